@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* A real head behind a URI. All I/O runs on the device's own thread: no call here blocks, apart
+ * from ptz_device_close(). Times are g_get_monotonic_time(). */
+#pragma once
+
+#include "control/command.h"
+
+typedef struct _PtzDevice PtzDevice;
+
+/* Called on the device's thread, with no lock held. */
+typedef struct {
+  /* The device is reached. `profile` is the one in force: the caller's, or else chosen for it. */
+  void (*ready) (const PursuitProfile *profile, gpointer user_data);
+  /* A command went out, which may be a stop of the device's own making. */
+  void (*sent) (const PursuitCommand *command, gint64 time, gpointer user_data);
+  /* A position reply, in the units and signs of PursuitCommand. */
+  void (*position) (PursuitAxis axis, gdouble position, gint64 time, gpointer user_data);
+  /* After a fatal fault the device gives up; after any other it carries on or reconnects. */
+  void (*fault) (const GError *error, gboolean fatal, gpointer user_data);
+} PtzDeviceCallbacks;
+
+typedef struct {
+  gboolean connected;
+  guint64 commands, replies, faults, reconnections;
+} PtzDeviceStats;
+
+/* Fails at once on a bad URI; what needs I/O to find out comes as a fault. `profile` may be NULL.
+ * `flip` reverses an axis on top of what the profile says. */
+PtzDevice *ptz_device_open (const gchar *uri, const PursuitProfile *profile,
+    const gboolean flip[PURSUIT_N_AXES], const PtzDeviceCallbacks *callbacks, gpointer user_data,
+    GError **error);
+
+/* Stops the head, waiting a bounded time for the stops to go out, and frees the device. */
+void ptz_device_close (PtzDevice *device);
+
+/* Replaces any unsent command. The head is stopped unless this is called again within 300 ms. */
+void ptz_device_drive (PtzDevice *device, const PursuitCommand *command);
+
+/* Goes ahead of everything else, is repeated, and waits for no reply. */
+void ptz_device_stop (PtzDevice *device);
+
+void ptz_device_home (PtzDevice *device);
+PtzDeviceStats ptz_device_get_stats (PtzDevice *device);
+
+/* The URI schemes that this build drives, ending with NULL. */
+const gchar *const *ptz_device_schemes (void);
+
+/* The URI without its password, fit for logs and messages. Takes malformed URIs too. */
+gchar *ptz_uri_redact (const gchar *uri);

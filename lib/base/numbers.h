@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Lists of numbers, as users type them into properties. */
+#pragma once
+
+#include <glib.h>
+
+/* Reads exactly `count` finite numbers, separated by commas or white space, in any locale.
+ * `form` shows the user what was expected, such as "x,y,width,height". */
+gboolean pursuit_numbers_parse (
+    const gchar *text, const gchar *form, gdouble *numbers, guint count, GError **error);
+
+/* Whether `text` is made of numbers and separators alone, and so is not a file's name. */
+gboolean pursuit_numbers_match (const gchar *text);

@@ -1,0 +1,47 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* What a head can do, and how slow it is to do it. A plain value. */
+#pragma once
+
+#include <glib.h>
+
+#define PURSUIT_PROFILE_MAX_STEPS 64
+
+typedef enum {
+  PURSUIT_AXIS_PAN,
+  PURSUIT_AXIS_TILT,
+  PURSUIT_AXIS_ZOOM, /* in doublings of the focal length, from 0 at its widest, in place of degrees
+                      */
+  PURSUIT_N_AXES,
+} PursuitAxis;
+
+typedef struct {
+  guint n_steps;                            /* 0 if the axis takes any speed */
+  gdouble steps[PURSUIT_PROFILE_MAX_STEPS]; /* degrees a second, rising; steps[0] is the slowest */
+  gdouble max_speed;                        /* degrees a second; 0 if the axis does not move */
+  gdouble max_acceleration;                 /* degrees a second squared */
+  gdouble min, max;                         /* travel, in degrees */
+  gdouble counts_per_degree; /* of positions on the wire; negative if they run backwards */
+  gboolean inverted;         /* told right or up, it turns left or down */
+} PursuitAxisProfile;
+
+typedef struct {
+  gchar name[64];
+  PursuitAxisProfile axes[PURSUIT_N_AXES];
+  gdouble dead_time;        /* seconds from a command to the motor's first response */
+  gdouble lag;              /* seconds: the time constant of the speed's response */
+  gdouble video_delay;      /* seconds that timestamps do not show */
+  gdouble command_interval; /* seconds: the least that the device needs between commands */
+  gdouble fov;              /* degrees across at the widest zoom; 0 if unknown */
+} PursuitProfile;
+
+/* `source` is the name of a built-in profile, or a key file. */
+gboolean pursuit_profile_load (PursuitProfile *profile, const gchar *source, GError **error);
+
+/* Replaces the file atomically. */
+gboolean pursuit_profile_save (const PursuitProfile *profile, const gchar *path, GError **error);
+
+/* The speed step nearest to `speed`, counted from 1 and signed like it; 0 is rest. */
+gint pursuit_axis_profile_step (const PursuitAxisProfile *axis, gdouble speed);
+
+/* The speed nearest to `speed` that the axis can take. */
+gdouble pursuit_axis_profile_quantise (const PursuitAxisProfile *axis, gdouble speed);

@@ -1,0 +1,57 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Rectangles in the picture. (0, 0) is the centre of the top-left pixel. */
+#pragma once
+
+#include "geometry/vector.h"
+
+/* Whole pixels: columns x to x + width - 1. */
+typedef struct {
+  gint x, y, width, height;
+} PursuitRect;
+
+/* The same, to a fraction of a pixel: its left side lies at x - 0.5. */
+typedef struct {
+  gdouble x, y, width, height;
+} PursuitBox;
+
+static inline PursuitVec2
+pursuit_box_centre (PursuitBox box)
+{
+  return (PursuitVec2){ box.x + (box.width - 1) / 2, box.y + (box.height - 1) / 2 };
+}
+
+static inline PursuitBox
+pursuit_box_around (PursuitVec2 centre, gdouble width, gdouble height)
+{
+  return (PursuitBox){ centre.x - (width - 1) / 2, centre.y - (height - 1) / 2, width, height };
+}
+
+/* The shared area as a fraction of the joint area. */
+static inline gdouble
+pursuit_box_overlap (PursuitBox a, PursuitBox b)
+{
+  const gdouble width = MIN (a.x + a.width, b.x + b.width) - MAX (a.x, b.x);
+  const gdouble height = MIN (a.y + a.height, b.y + b.height) - MAX (a.y, b.y);
+
+  if (width <= 0 || height <= 0)
+    return 0;
+  return width * height / (a.width * a.height + b.width * b.height - width * height);
+}
+
+/* The pixels of a picture that the box touches; empty if it touches none. */
+static inline PursuitRect
+pursuit_box_clip (PursuitBox box, gint width, gint height)
+{
+  const gint left = fmin (fmax (floor (box.x), 0), width);
+  const gint top = fmin (fmax (floor (box.y), 0), height);
+  const gint right = fmin (fmax (ceil (box.x + box.width), left), width);
+  const gint bottom = fmin (fmax (ceil (box.y + box.height), top), height);
+
+  return (PursuitRect){ left, top, right - left, bottom - top };
+}
+
+static inline gboolean
+pursuit_rect_is_empty (PursuitRect rect)
+{
+  return rect.width <= 0 || rect.height <= 0;
+}

@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Where one frame, by itself, puts the target: the output of poseaggregate. */
+#pragma once
+
+#include "geometry/search.h"
+
+typedef struct {
+  gboolean found;     /* if not, only `confidence` and `needs` are set */
+  gdouble confidence; /* 0 to 1: how well the picture bears the placement out */
+  gboolean verified;  /* surely the target, wherever it was expected: enough to end a loss */
+  PursuitPlacement placement;
+  PursuitSpread spread;        /* includes the cost of subsampling */
+  gdouble pose_covariance[36]; /* of the translation, then of a turn on the camera's axes */
+  PursuitNeeds needs;
+} PursuitMeasurement;

@@ -1,0 +1,7 @@
+core_sources += files(
+  'aggregate.c',
+  'bearing.c',
+  'camera.c',
+  'features.c',
+  'pose.c',
+)

@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* What a camera sees of a model: creases, borders and silhouettes, less the hidden parts. */
+#pragma once
+
+#include "geometry/model.h"
+
+/* A straight, wholly visible piece of an edge, in the object's frame. Curves come as chords. */
+typedef struct {
+  PursuitVec3 from, to;
+  guint edge;       /* names the model's edge, the same from one pose to the next */
+  gboolean sliding; /* a curved surface's silhouette, which moves over it as the object turns */
+  gdouble facing;   /* cosine between the line of sight and the more frontal face that it bounds */
+} PursuitStroke;
+
+typedef struct {
+  PursuitVec3 point, normal; /* in the object's frame */
+} PursuitSurfacePoint;
+
+/* Scratch memory that grows to fit and is then reused. */
+typedef struct _PursuitOutline PursuitOutline;
+
+PursuitOutline *pursuit_outline_new (void);
+void pursuit_outline_free (PursuitOutline *outline);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (PursuitOutline, pursuit_outline_free)
+
+/* The strokes in front of the camera and inside its picture. Valid until the next call. */
+const PursuitStroke *pursuit_outline_trace (PursuitOutline *outline, const PursuitModel *model,
+    const PursuitCamera *camera, const PursuitPose *pose, guint *n_strokes);
+
+/* Where a ray, given in the object's frame, first meets the model. */
+gboolean pursuit_model_cast_ray (
+    const PursuitModel *model, PursuitVec3 origin, PursuitVec3 direction, PursuitSurfacePoint *hit);

@@ -1,0 +1,37 @@
+library_sources = files('event.c', 'message.c', 'meta.c', 'stagemeta.c', 'track.c', 'truthmeta.c')
+library_headers = files(
+  'event.h',
+  'message.h',
+  'meta.h',
+  'prelude.h',
+  'pursuit.h',
+  'stagemeta.h',
+  'track.h',
+  'truthmeta.h',
+)
+library_name = 'gstreamer-pursuit-' + api_version
+
+pursuit_library = shared_library('gstpursuit-' + api_version, library_sources, 'scaling.c',
+  c_args: '-DBUILDING_GST_PURSUIT',
+  include_directories: lib_include,
+  dependencies: [gst_dep, gst_video_dep, math_dep],
+  version: meson.project_version(),
+  soversion: 0,
+  install: true,
+)
+install_headers(library_headers, subdir: 'gstreamer-1.0/gst/pursuit')
+
+import('pkgconfig').generate(pursuit_library,
+  name: library_name,
+  filebase: library_name,
+  description: 'Metas, messages and events of the gst-pursuit elements',
+  subdirs: 'gstreamer-1.0',
+  requires: gst_dep,
+)
+
+pursuit_dep = declare_dependency(
+  link_with: pursuit_library,
+  include_directories: lib_include,
+  dependencies: gst_dep,
+)
+meson.override_dependency(library_name, pursuit_dep)

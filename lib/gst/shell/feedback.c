@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "gst/shell/feedback.h"
+
+#define FORECAST_FIELD "motion"
+#define HEAD_TRACK_EVENT "pursuit-head-track"
+#define HEAD_TRACK_FIELD "head-track"
+
+static gconstpointer
+get_payload (GstEvent *event, const gchar *field, gsize size)
+{
+  if (GST_EVENT_TYPE (event) != GST_EVENT_CUSTOM_UPSTREAM || !gst_event_get_structure (event))
+    return NULL;
+
+  const GValue *value = gst_structure_get_value (gst_event_get_structure (event), field);
+  GBytes *bytes = value && G_VALUE_HOLDS (value, G_TYPE_BYTES) ? g_value_get_boxed (value) : NULL;
+  return bytes && g_bytes_get_size (bytes) == size ? g_bytes_get_data (bytes, NULL) : NULL;
+}
+
+GstEvent *
+gst_pursuit_event_new_forecast (const PursuitSearch *next, GBytes *forecast)
+{
+  GstEvent *event = gst_pursuit_event_new_window (next->target.name, next->window.x, next->window.y,
+      next->window.width, next->window.height, next->subsample);
+
+  gst_structure_set (
+      gst_event_writable_structure (event), FORECAST_FIELD, G_TYPE_BYTES, forecast, NULL);
+  return event;
+}
+
+const PursuitForecast *
+gst_pursuit_event_get_forecast (GstEvent *event)
+{
+  return get_payload (event, FORECAST_FIELD, sizeof (PursuitForecast));
+}
+
+GstEvent *
+gst_pursuit_event_new_head_track (const PursuitHeadTrack *track)
+{
+  g_autoptr (GBytes) bytes = g_bytes_new (track, sizeof *track);
+
+  return gst_event_new_custom (GST_EVENT_CUSTOM_UPSTREAM,
+      gst_structure_new (HEAD_TRACK_EVENT, HEAD_TRACK_FIELD, G_TYPE_BYTES, bytes, NULL));
+}
+
+const PursuitHeadTrack *
+gst_pursuit_event_get_head_track (GstEvent *event)
+{
+  return get_payload (event, HEAD_TRACK_FIELD, sizeof (PursuitHeadTrack));
+}

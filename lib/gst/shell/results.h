@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The stages' results in a GstPursuitStageMeta, with their types. Each is NULL before its stage.
+ *
+ * roiselect gives every frame at least one meta; with no target, its serial is 0. A meta with
+ * edges and no search is the whole frame, from a sobeledges ahead of roiselect. */
+#pragma once
+
+#include "geometry/features.h"
+#include "motion/forecast.h"
+#include "vision/edges.h"
+
+#include <gst/pursuit/pursuit.h>
+
+static inline gconstpointer
+gst_pursuit_get_result (const GstPursuitStageMeta *meta, GstPursuitStage stage)
+{
+  return meta->results[stage] ? g_bytes_get_data (meta->results[stage], NULL) : NULL;
+}
+
+static inline const PursuitSearch *
+gst_pursuit_get_search (const GstPursuitStageMeta *meta)
+{
+  return gst_pursuit_get_result (meta, GST_PURSUIT_STAGE_SEARCH);
+}
+
+static inline const PursuitEdges *
+gst_pursuit_get_edges (const GstPursuitStageMeta *meta)
+{
+  return gst_pursuit_get_result (meta, GST_PURSUIT_STAGE_EDGES);
+}
+
+static inline const PursuitFeatures *
+gst_pursuit_get_features (const GstPursuitStageMeta *meta)
+{
+  return gst_pursuit_get_result (meta, GST_PURSUIT_STAGE_FEATURES);
+}
+
+static inline const PursuitMeasurement *
+gst_pursuit_get_measurement (const GstPursuitStageMeta *meta)
+{
+  return gst_pursuit_get_result (meta, GST_PURSUIT_STAGE_MEASUREMENT);
+}
+
+static inline const PursuitForecast *
+gst_pursuit_get_forecast (const GstPursuitStageMeta *meta)
+{
+  return gst_pursuit_get_result (meta, GST_PURSUIT_STAGE_FORECAST);
+}

@@ -1,0 +1,23 @@
+lib_include = include_directories('.')
+core_sources = []
+core_deps = [glib_dep, lapacke_dep, math_dep]
+
+subdir('base')
+subdir('geometry')
+subdir('vision')
+subdir('motion')
+subdir('control')
+
+# Private to this project: each plugin links in the parts that it uses.
+core = static_library('pursuit-core', core_sources,
+  include_directories: lib_include,
+  dependencies: core_deps,
+)
+core_dep = declare_dependency(
+  link_with: core,
+  include_directories: lib_include,
+  dependencies: core_deps,
+)
+
+subdir('gst/pursuit')
+subdir('gst/shell')

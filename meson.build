@@ -1,0 +1,54 @@
+project('gst-pursuit', 'c',
+  version: '0.1.0',
+  license: 'LGPL-2.1-or-later',
+  meson_version: '>= 0.62',
+  default_options: ['c_std=gnu11', 'warning_level=2', 'buildtype=debugoptimized', 'optimization=3'],
+)
+
+api_version = '1.0'
+gst_version = '>= 1.22'
+cc = meson.get_compiler('c')
+
+add_project_arguments(
+  '-DPACKAGE="gst-pursuit"',
+  '-DVERSION="@0@"'.format(meson.project_version()),
+  cc.get_supported_arguments(
+    # Replay is exact only if every code path rounds alike, so no fused multiply-add.
+    '-ffp-contract=off',
+    '-fno-math-errno',
+    '-fno-trapping-math',
+    '-fvisibility=hidden',
+    '-Wmissing-prototypes',
+    '-Wshadow',
+    '-Wvla',
+  ),
+  language: 'c',
+)
+
+math_dep = cc.find_library('m', required: false)
+glib_dep = dependency('glib-2.0', version: '>= 2.72')
+gio_dep = dependency('gio-2.0')
+lapacke_dep = dependency('lapacke')
+gst_dep = dependency('gstreamer-1.0', version: gst_version)
+gst_base_dep = dependency('gstreamer-base-1.0', version: gst_version)
+gst_video_dep = dependency('gstreamer-video-1.0', version: gst_version)
+gst_fft_dep = dependency('gstreamer-fft-1.0', version: gst_version)
+
+plugins_dir = get_option('libdir') / 'gstreamer-1.0'
+plugins = []
+
+subdir('lib')
+subdir('gst/pursuit')
+subdir('gst/ptzsim')
+subdir('ext/ptz')
+subdir('ext/cairo')
+
+plugin_path = [meson.current_build_dir() / 'gst', meson.current_build_dir() / 'ext']
+devenv = environment({'GST_REGISTRY': meson.current_build_dir() / 'registry.bin'})
+devenv.prepend('GST_PLUGIN_PATH', plugin_path)
+meson.add_devenv(devenv)
+
+gst_check_dep = dependency('gstreamer-check-1.0', required: get_option('tests'))
+if gst_check_dep.found()
+  subdir('tests')
+endif

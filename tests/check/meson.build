@@ -1,0 +1,25 @@
+check_deps = [shell_dep, gst_check_dep, gio_dep]
+support = static_library('support',
+  'support/replay.c',
+  'support/scratch.c',
+  dependencies: check_deps,
+)
+check_dep = declare_dependency(
+  link_with: support,
+  include_directories: include_directories('.'),
+  dependencies: check_deps,
+)
+
+checks = [
+  'core/geometry',
+]
+
+foreach check : checks
+  name = check.replace('/', '-')
+  test(name, executable(name, check + '.c', dependencies: check_dep),
+    suite: check.split('/')[0],
+    env: test_env,
+    depends: plugins,
+    timeout: 900,
+  )
+endforeach
