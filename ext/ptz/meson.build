@@ -1,0 +1,10 @@
+ptz_include = include_directories('.')
+ptz_deps = [shell_dep]
+
+plugins += library('gstptz',
+  'plugin.c',
+  include_directories: ptz_include,
+  dependencies: ptz_deps,
+  install: true,
+  install_dir: plugins_dir,
+)

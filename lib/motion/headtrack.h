@@ -12,7 +12,8 @@ typedef struct {
 } PursuitHeadKnot;
 
 typedef struct {
-  guint n_knots;                                       /* 0 for a camera that does not move */
+  gdouble fov;   /* degrees across at a zoom of 1, from the head's profile; 0 if unknown */
+  guint n_knots; /* 0 for a camera that does not move */
   PursuitHeadKnot knots[PURSUIT_HEAD_TRACK_MAX_KNOTS]; /* times rise */
 } PursuitHeadTrack;
 
