@@ -2,4 +2,5 @@ core_sources += files(
   'error.c',
   'linalg.c',
   'numbers.c',
+  'text.c',
 )
