@@ -1,2 +1,6 @@
 core_sources += files(
+  'builtinprofiles.c',
+  'headmodel.c',
+  'profile.c',
+  'profilefile.c',
 )

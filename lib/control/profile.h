@@ -5,12 +5,12 @@
 #include <glib.h>
 
 #define PURSUIT_PROFILE_MAX_STEPS 64
+#define PURSUIT_PROFILE_MAX_ZOOM_POINTS 32
 
 typedef enum {
   PURSUIT_AXIS_PAN,
   PURSUIT_AXIS_TILT,
-  PURSUIT_AXIS_ZOOM, /* in doublings of the focal length, from 0 at its widest, in place of degrees
-                      */
+  PURSUIT_AXIS_ZOOM, /* in doublings of the focal length from its widest, in place of degrees */
   PURSUIT_N_AXES,
 } PursuitAxis;
 
@@ -32,7 +32,18 @@ typedef struct {
   gdouble video_delay;      /* seconds that timestamps do not show */
   gdouble command_interval; /* seconds: the least that the device needs between commands */
   gdouble fov;              /* degrees across at the widest zoom; 0 if unknown */
+
+  /* The lens: zoom positions on the wire, and the magnification at each. Both rise. */
+  guint n_zoom_points; /* 0 if the zoom axis's counts_per_degree says it all */
+  gdouble zoom_counts[PURSUIT_PROFILE_MAX_ZOOM_POINTS];
+  gdouble zoom_magnifications[PURSUIT_PROFILE_MAX_ZOOM_POINTS];
 } PursuitProfile;
+
+/* The built-in profile of that name, or NULL. */
+const PursuitProfile *pursuit_profile_builtin (const gchar *name);
+
+/* Their names, as a list for the user to read. */
+gchar *pursuit_profile_builtin_names (void);
 
 /* `source` is the name of a built-in profile, or a key file. */
 gboolean pursuit_profile_load (PursuitProfile *profile, const gchar *source, GError **error);
@@ -45,3 +56,13 @@ gint pursuit_axis_profile_step (const PursuitAxisProfile *axis, gdouble speed);
 
 /* The speed nearest to `speed` that the axis can take. */
 gdouble pursuit_axis_profile_quantise (const PursuitAxisProfile *axis, gdouble speed);
+
+/* The speed of a step, counted and signed as pursuit_axis_profile_step() gives it. */
+gdouble pursuit_axis_profile_step_speed (const PursuitAxisProfile *axis, gint step);
+
+/* Between a zoom position on the wire and doublings of the focal length. A table holds its ends. */
+gdouble pursuit_profile_zoom_from_counts (const PursuitProfile *profile, gdouble counts);
+gdouble pursuit_profile_zoom_to_counts (const PursuitProfile *profile, gdouble zoom);
+
+/* Degrees across at `zoom` doublings; 0 if unknown. */
+gdouble pursuit_profile_fov_at (const PursuitProfile *profile, gdouble zoom);
