@@ -18,3 +18,10 @@ gboolean gst_pursuit_virtual_head_ask (GstPad *sink_pad, GstPursuitHeadReport *r
 
 gboolean gst_pursuit_virtual_head_is_asked (GstQuery *query);
 void gst_pursuit_virtual_head_answer (GstQuery *query, const GstPursuitHeadReport *report);
+
+/* Returns once whatever steers the head has acted on every frame pushed from `source_pad`, which
+ * keeps a run exact across queues. FALSE if nothing steers it. Call it with no lock held. */
+gboolean gst_pursuit_virtual_head_wait (GstPad *source_pad);
+
+/* Whatever steers the head answers such a query with TRUE. */
+gboolean gst_pursuit_virtual_head_is_waiting (GstQuery *query);
