@@ -1,5 +1,6 @@
 lib_include = include_directories('.')
 core_sources = []
+core_args = []
 core_deps = [glib_dep, lapacke_dep, math_dep]
 
 subdir('base')
@@ -10,6 +11,7 @@ subdir('control')
 
 # Private to this project: each plugin links in the parts that it uses.
 core = static_library('pursuit-core', core_sources,
+  c_args: core_args,
   include_directories: lib_include,
   dependencies: core_deps,
 )

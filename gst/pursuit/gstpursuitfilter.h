@@ -40,3 +40,9 @@ typedef struct {
 #define GST_PURSUIT_FILTER_CLASS(klass) ((GstPursuitFilterClass *) (klass))
 GType gst_pursuit_filter_get_type (void);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstPursuitFilter, gst_object_unref)
+
+/* Posts the error that the element which makes `stage` is missing upstream. */
+GstFlowReturn gst_pursuit_filter_report_missing (GstPursuitFilter *filter, GstPursuitStage stage);
+
+/* Whether the element which makes `stage` is somewhere downstream. */
+gboolean gst_pursuit_filter_precedes (GstPursuitFilter *filter, GstPursuitStage stage);

@@ -12,7 +12,7 @@ typedef struct {
 } PursuitEdgePoint;
 
 typedef struct {
-  gint threshold; /* on the magnitude; 0 adapts to the window */
+  gint threshold; /* on the larger of the two gradients; 0 adapts to the window */
   guint max_points;
 } PursuitEdgeSettings;
 
@@ -36,5 +36,6 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (PursuitEdges, pursuit_edges_free)
 void pursuit_edges_detect (PursuitEdges *edges, const PursuitImage *image, PursuitRect window,
     gint subsample, PursuitPlanes planes, const PursuitEdgeSettings *settings);
 
-/* Makes `edges` the part of `whole` inside `window`. It borrows the planes of `whole`. */
+/* Makes `edges` the part of `whole` inside `window`. It borrows the planes of `whole`, which has
+ * them all and is not subsampled. */
 void pursuit_edges_crop (PursuitEdges *edges, const PursuitEdges *whole, PursuitRect window);

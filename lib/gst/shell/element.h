@@ -22,3 +22,16 @@ gst_pursuit_store_string (gchar **field, const GValue *value)
   g_free (*field);
   *field = text && *text ? g_strdup (text) : NULL;
 }
+
+/* Adds the pads "sink" and "src", both with the same caps. */
+static inline void
+gst_pursuit_add_video_pads (GstElementClass *klass, const gchar *caps_text)
+{
+  g_autoptr (GstCaps) caps = gst_caps_from_string (caps_text);
+
+  GST_MINI_OBJECT_FLAG_SET (caps, GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
+  gst_element_class_add_pad_template (
+      klass, gst_pad_template_new ("sink", GST_PAD_SINK, GST_PAD_ALWAYS, caps));
+  gst_element_class_add_pad_template (
+      klass, gst_pad_template_new ("src", GST_PAD_SRC, GST_PAD_ALWAYS, caps));
+}

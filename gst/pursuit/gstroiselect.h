@@ -1,0 +1,8 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#pragma once
+
+#include "gstpursuitfilter.h"
+
+#define GST_TYPE_ROI_SELECT (gst_roi_select_get_type ())
+G_DECLARE_FINAL_TYPE (GstRoiSelect, gst_roi_select, GST, ROI_SELECT, GstPursuitFilter)
+GST_ELEMENT_REGISTER_DECLARE (roiselect);
