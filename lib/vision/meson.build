@@ -19,6 +19,7 @@ else
   core_args += '-DDISABLE_ORC'
 endif
 
+core_deps += gst_fft_dep
 core_sources += [kernels_c, kernels_h]
 core_sources += files(
   'blobs.c',
@@ -27,4 +28,13 @@ core_sources += files(
   'gradient.c',
   'luma.c',
   'method.c',
+  'template.c',
+  'template/appearance.c',
+  'template/arrays.c',
+  'template/filter.c',
+  'template/ladder.c',
+  'template/orientations.c',
+  'template/palette.c',
+  'template/patch.c',
+  'template/spectrum.c',
 )

@@ -2,9 +2,11 @@
 #include "vision/method.h"
 
 extern const PursuitMethod pursuit_method_centroid;
+extern const PursuitMethod pursuit_method_template;
 
 const PursuitMethod *const pursuit_methods[] = {
   &pursuit_method_centroid,
+  &pursuit_method_template,
   NULL,
 };
 

@@ -1,0 +1,50 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The spectrum of a square map of cells.
+ *
+ * The rows are joined end to end and transformed as one signal. That wraps each row onto the next
+ * instead of onto itself, which matters no more than any other wrapping, and takes one long FFT in
+ * place of many short ones. Bin k has k / CELLS cycles a cell across and k / SIDE down. */
+#pragma once
+
+#include "geometry/vector.h"
+
+#ifndef PURSUIT_MAP_SIDE
+#define PURSUIT_MAP_SIDE 40
+#endif
+#define PURSUIT_MAP_CELLS (PURSUIT_MAP_SIDE * PURSUIT_MAP_SIDE)
+#define PURSUIT_MAP_BINS (PURSUIT_MAP_CELLS / 2) /* the highest frequency is left out */
+
+typedef struct {
+  gfloat re[PURSUIT_MAP_BINS], im[PURSUIT_MAP_BINS];
+} PursuitSpectrum;
+
+/* A maximum between the cells. */
+typedef struct {
+  PursuitVec2 place; /* column and row */
+  gdouble height;
+  PursuitCov2 width; /* of the Gaussian with the same height and curvature, in square cells */
+} PursuitPeak;
+
+typedef struct PursuitTransform PursuitTransform;
+
+PursuitTransform *pursuit_transform_new (void);
+void pursuit_transform_free (PursuitTransform *self);
+void pursuit_transform_forward (PursuitTransform *self, const gfloat *map, PursuitSpectrum *out);
+void pursuit_transform_inverse (PursuitTransform *self, const PursuitSpectrum *in, gfloat *map);
+
+/* The spectrum of one cell's worth at `place`. */
+void pursuit_spectrum_impulse (PursuitSpectrum *out, PursuitVec2 place);
+
+/* The spectrum, all real, of a Gaussian of height 1 at the origin. `sigma` is in cells. */
+void pursuit_spectrum_gaussian (gfloat *out, gdouble sigma);
+
+/* sum += a * b */
+void pursuit_spectrum_add_product (
+    PursuitSpectrum *sum, const PursuitSpectrum *a, const PursuitSpectrum *b);
+
+/* out = keep * out + gain * conjugate (a) * b */
+void pursuit_spectrum_mix_correlation (PursuitSpectrum *out, gfloat keep, const PursuitSpectrum *a,
+    const PursuitSpectrum *b, gfloat gain);
+
+/* Climbs the map's Fourier series from `start` to the maximum within about a cell of it. */
+PursuitPeak pursuit_spectrum_climb (const PursuitSpectrum *spectrum, PursuitVec2 start);
