@@ -7,11 +7,14 @@
 
 typedef struct _PtzDevice PtzDevice;
 
-/* Called on the device's thread, with no lock held. */
+/* Called on the device's thread, and never once ptz_device_close() has returned. They may call
+ * anything here but that. */
 typedef struct {
-  /* The device is reached. `profile` is the one in force: the caller's, or else chosen for it. */
+  /* The device is reached, or reached again. `profile` is the one in force: the caller's, or else
+   * chosen for it, fitted to what the device reports and with the travel mirrored by `flip`. */
   void (*ready) (const PursuitProfile *profile, gpointer user_data);
-  /* A command went out, which may be a stop of the device's own making. */
+  /* New speeds went out, rounded to the profile's steps, or a stop, which may be of the device's
+   * own making. */
   void (*sent) (const PursuitCommand *command, gint64 time, gpointer user_data);
   /* A position reply, in the units and signs of PursuitCommand. */
   void (*position) (PursuitAxis axis, gdouble position, gint64 time, gpointer user_data);
@@ -33,7 +36,8 @@ PtzDevice *ptz_device_open (const gchar *uri, const PursuitProfile *profile,
 /* Stops the head, waiting a bounded time for the stops to go out, and frees the device. */
 void ptz_device_close (PtzDevice *device);
 
-/* Replaces any unsent command. The head is stopped unless this is called again within 300 ms. */
+/* Replaces any unsent command, and is dropped before `ready`. The head is stopped unless this is
+ * called again within 250 ms. */
 void ptz_device_drive (PtzDevice *device, const PursuitCommand *command);
 
 /* Goes ahead of everything else, is repeated, and waits for no reply. */

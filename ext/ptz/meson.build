@@ -1,5 +1,6 @@
 ptz_include = include_directories('.')
-ptz_deps = [shell_dep]
+subdir('device')
+ptz_deps = [shell_dep, ptz_device_dep]
 
 plugins += library('gstptz',
   'plugin.c',

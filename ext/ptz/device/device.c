@@ -1,0 +1,343 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The device's thread: it takes requests from a one-place mailbox, and keeps a session connected.
+ */
+#include "device.h"
+
+#include "device/schedule.h"
+
+#include <fcntl.h>
+#include <glib-unix.h>
+#include <unistd.h>
+
+#define FIRST_BACK_OFF (50 * PTZ_MS) /* short, as the head may be turning */
+#define MAX_BACK_OFF (2 * G_TIME_SPAN_SECOND)
+#define STEADY_CONNECTION G_TIME_SPAN_SECOND /* one that lasted this long resets the back-off */
+#define TIME_TO_STOP (700 * PTZ_MS)          /* that closing allows for the stops to go out */
+#define TIME_TO_CANCEL (300 * PTZ_MS)        /* and then, for the thread to end */
+#define MAX_WAIT G_TIME_SPAN_SECOND
+
+typedef struct {
+  gboolean stop, home, drive, close;
+  PursuitCommand command;
+  gint64 command_time;
+} Mail;
+
+/* Shared by the caller and the thread, each with a reference: a thread that is stuck in a kernel
+ * driver is left behind, not waited for. */
+struct _PtzDevice {
+  PtzAddress *address;
+  GThread *thread;
+  gint wake[2]; /* a pipe */
+
+  GMutex lock;
+  GCond changed;
+  Mail mail;
+  PtzDeviceStats stats;
+  gboolean may_be_moving, finished;
+
+  GMutex callback_lock;
+  PtzDeviceCallbacks callbacks; /* zeroed on closing */
+  gpointer user_data;
+
+  /* The thread's own. */
+  PtzSession session;
+  PtzSchedule schedule;
+};
+
+static void
+device_clear (gpointer data)
+{
+  PtzDevice *device = data;
+
+  ptz_session_clear (&device->session);
+  ptz_address_free (device->address);
+  close (device->wake[0]);
+  close (device->wake[1]);
+  g_mutex_clear (&device->lock);
+  g_mutex_clear (&device->callback_lock);
+  g_cond_clear (&device->changed);
+}
+
+static void
+publish (PtzDevice *device)
+{
+  g_mutex_lock (&device->lock);
+  device->stats = device->session.stats;
+  g_mutex_unlock (&device->lock);
+}
+
+#define FORWARD(device, callback, ...) \
+  G_STMT_START \
+  { \
+    publish (device); \
+    g_mutex_lock (&(device)->callback_lock); \
+    if ((device)->callbacks.callback) \
+      (device)->callbacks.callback (__VA_ARGS__, (device)->user_data); \
+    g_mutex_unlock (&(device)->callback_lock); \
+  } \
+  G_STMT_END
+
+static void
+on_ready (const PursuitProfile *profile, gpointer device)
+{
+  FORWARD ((PtzDevice *) device, ready, profile);
+}
+
+static void
+on_sent (const PursuitCommand *command, gint64 time, gpointer device)
+{
+  FORWARD ((PtzDevice *) device, sent, command, time);
+}
+
+static void
+on_position (PursuitAxis axis, gdouble position, gint64 time, gpointer device)
+{
+  FORWARD ((PtzDevice *) device, position, axis, position, time);
+}
+
+static void
+on_fault (const GError *error, gboolean fatal, gpointer device)
+{
+  FORWARD ((PtzDevice *) device, fault, error, fatal);
+}
+
+static Mail
+take_mail (PtzDevice *device)
+{
+  gchar wakes[64];
+
+  while (read (device->wake[0], wakes, sizeof wakes) == sizeof wakes)
+    continue;
+  g_mutex_lock (&device->lock);
+  const Mail mail = device->mail;
+  device->mail = (Mail){ .close = mail.close };
+  device->may_be_moving |= device->session.ready && (mail.drive || mail.home);
+  g_mutex_unlock (&device->lock);
+  device->session.now = g_get_monotonic_time ();
+  return mail;
+}
+
+/* Waits until `time`, or mail, or input from the device, which goes to the protocol. */
+static void
+wait_until (PtzDevice *device, gint64 time)
+{
+  PtzSession *session = &device->session;
+  const gint64 span = CLAMP (time - g_get_monotonic_time (), 0, MAX_WAIT);
+  const gint milliseconds = (gint) ((span + PTZ_MS - 1) / PTZ_MS);
+  GPollFD fds[] = { { device->wake[0], G_IO_IN, 0 },
+    { session->link ? session->link->fd : -1, G_IO_IN, 0 } };
+  guint8 bytes[1024];
+
+  if (session->state && session->protocol->wait) {
+    session->protocol->wait (session, device->wake[0], milliseconds);
+  } else if (g_poll (fds, G_N_ELEMENTS (fds), milliseconds) > 0 && fds[1].revents) {
+    const gssize size =
+        session->transport->read (session->link, bytes, sizeof bytes, &session->failure);
+
+    session->now = g_get_monotonic_time ();
+    if (size > 0 && session->address->replies)
+      session->protocol->receive (session, bytes, size);
+  }
+}
+
+/* Runs one connection until it fails, or the device is closed and the head is at rest. */
+static void
+converse (PtzDevice *device)
+{
+  PtzSession *session = &device->session;
+  PtzSchedule *schedule = &device->schedule;
+
+  take_mail (device);
+  ptz_schedule_start (schedule, session);
+  while (!session->failure && !g_cancellable_is_cancelled (session->cancellable)) {
+    const Mail mail = take_mail (device);
+
+    if (mail.stop)
+      ptz_schedule_stop (schedule);
+    if (mail.home)
+      ptz_schedule_home (schedule);
+    if (mail.drive)
+      ptz_schedule_drive (schedule, &mail.command, mail.command_time);
+    ptz_schedule_run (schedule);
+    publish (device);
+    if (session->failure || (mail.close && ptz_schedule_is_settled (schedule)))
+      return;
+    wait_until (device, session->wake_time);
+  }
+}
+
+/* Gives whether to connect again. */
+static gboolean
+report_failure (PtzDevice *device)
+{
+  PtzSession *session = &device->session;
+
+  if (!session->failure || g_cancellable_is_cancelled (session->cancellable))
+    return FALSE;
+  session->now = g_get_monotonic_time ();
+  session->stats.connected = FALSE;
+  if (ptz_session_failure_is_fatal (session)) {
+    session->stats.faults++;
+    on_fault (session->failure, TRUE, device);
+    return FALSE;
+  }
+  ptz_session_warn (session, "%s Reconnecting.", session->failure->message);
+  return TRUE;
+}
+
+/* Commands that come meanwhile are dropped. Closing calls for one prompt attempt after another. */
+static void
+back_off (PtzDevice *device, gint64 span)
+{
+  const gint64 start = g_get_monotonic_time ();
+
+  while (!g_cancellable_is_cancelled (device->session.cancellable)) {
+    const gint64 end = start + (take_mail (device).close ? FIRST_BACK_OFF : span);
+
+    if (device->session.now >= end)
+      return;
+    wait_until (device, end);
+  }
+}
+
+static gpointer
+run (gpointer data)
+{
+  PtzDevice *device = data;
+  PtzSession *session = &device->session;
+  gint64 delay = FIRST_BACK_OFF;
+
+  for (gboolean again = TRUE; again; delay = MIN (2 * delay, MAX_BACK_OFF)) {
+    session->now = g_get_monotonic_time ();
+    ptz_session_connect (session);
+
+    const gint64 connected = g_get_monotonic_time ();
+    if (!session->failure)
+      converse (device);
+    if (session->now - connected >= STEADY_CONNECTION)
+      delay = FIRST_BACK_OFF;
+    again = report_failure (device);
+    ptz_session_disconnect (session);
+    publish (device);
+    if (again)
+      back_off (device, delay);
+    again &= !g_cancellable_is_cancelled (session->cancellable);
+  }
+
+  g_mutex_lock (&device->lock);
+  device->finished = TRUE;
+  g_cond_signal (&device->changed);
+  g_mutex_unlock (&device->lock);
+  g_atomic_rc_box_release_full (device, device_clear);
+  return NULL;
+}
+
+PtzDevice *
+ptz_device_open (const gchar *uri, const PursuitProfile *profile,
+    const gboolean flip[PURSUIT_N_AXES], const PtzDeviceCallbacks *callbacks, gpointer user_data,
+    GError **error)
+{
+  static const PtzDeviceCallbacks forwarders = { on_ready, on_sent, on_position, on_fault };
+  g_autoptr (PtzAddress) address = ptz_address_parse (uri, error);
+  gint wake[2];
+
+  if (!address || !g_unix_open_pipe (wake, FD_CLOEXEC, error))
+    return NULL;
+
+  PtzDevice *device = g_atomic_rc_box_new0 (PtzDevice);
+  for (guint end = 0; end < G_N_ELEMENTS (wake); end++) {
+    g_unix_set_fd_nonblocking (wake[end], TRUE, NULL);
+    device->wake[end] = wake[end];
+  }
+  device->address = g_steal_pointer (&address);
+  device->callbacks = *callbacks;
+  device->user_data = user_data;
+  g_mutex_init (&device->lock);
+  g_mutex_init (&device->callback_lock);
+  g_cond_init (&device->changed);
+  ptz_session_init (&device->session, device->address, profile, flip, &forwarders, device);
+  device->thread = g_thread_new ("ptz-device", run, g_atomic_rc_box_acquire (device));
+  return device;
+}
+
+static void
+wake_thread (const PtzDevice *device)
+{
+  /* If the pipe is full, the thread has been woken already. */
+  G_GNUC_UNUSED const gssize written = write (device->wake[1], "", 1);
+}
+
+/* A request cancels those that are waiting, but for a stop. */
+static void
+post (PtzDevice *device, Mail mail)
+{
+  g_mutex_lock (&device->lock);
+  mail.stop |= device->mail.stop;
+  if (!device->mail.close)
+    device->mail = mail;
+  g_mutex_unlock (&device->lock);
+  wake_thread (device);
+}
+
+static gboolean
+wait_for_thread (PtzDevice *device, gint64 span)
+{
+  const gint64 deadline = g_get_monotonic_time () + span;
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&device->lock);
+
+  while (!device->finished)
+    if (!g_cond_wait_until (&device->changed, &device->lock, deadline))
+      break;
+  return device->finished;
+}
+
+void
+ptz_device_close (PtzDevice *device)
+{
+  post (device, (Mail){ .stop = TRUE, .close = TRUE });
+
+  g_mutex_lock (&device->lock);
+  const gboolean owes_stop = device->may_be_moving || device->stats.connected;
+  g_mutex_unlock (&device->lock);
+
+  if (!wait_for_thread (device, owes_stop ? TIME_TO_STOP : 0)) {
+    g_cancellable_cancel (device->session.cancellable);
+    wake_thread (device);
+  }
+  if (wait_for_thread (device, TIME_TO_CANCEL))
+    g_thread_join (device->thread);
+  else
+    g_thread_unref (device->thread);
+
+  g_mutex_lock (&device->callback_lock);
+  device->callbacks = (PtzDeviceCallbacks){ 0 };
+  g_mutex_unlock (&device->callback_lock);
+  g_atomic_rc_box_release_full (device, device_clear);
+}
+
+void
+ptz_device_drive (PtzDevice *device, const PursuitCommand *command)
+{
+  post (device,
+      (Mail){ .drive = TRUE, .command = *command, .command_time = g_get_monotonic_time () });
+}
+
+void
+ptz_device_stop (PtzDevice *device)
+{
+  post (device, (Mail){ .stop = TRUE });
+}
+
+void
+ptz_device_home (PtzDevice *device)
+{
+  post (device, (Mail){ .home = TRUE });
+}
+
+PtzDeviceStats
+ptz_device_get_stats (PtzDevice *device)
+{
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&device->lock);
+
+  return device->stats;
+}

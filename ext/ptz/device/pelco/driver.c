@@ -1,0 +1,190 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The conversation with a Pelco head. Many never reply, so silence is no fault here. Replies,
+ * positions and zoom speeds are documented for Pelco-D alone, and Pelco-P is driven without. */
+#include "device/pelco/codec.h"
+#include "device/units.h"
+
+#include <math.h>
+
+#define REPLY_SIZE 7 /* bytes, during which a two-wire line is not ours */
+#define ANSWER_TIMEOUT (250 * PTZ_MS)
+#define POLL_PERIOD (150 * PTZ_MS)          /* for one axis after another */
+#define ZOOM_POLL_PERIOD G_TIME_SPAN_SECOND /* while the lens is at rest */
+#define RARE_POLL (5 * G_TIME_SPAN_SECOND)  /* for an axis that goes unanswered */
+#define MAX_MISSES 2                        /* before it is taken to */
+#define REFUSAL_TIME (150 * PTZ_MS)         /* within which a datagram to a closed port bounces */
+
+typedef struct {
+  PelcoDecoder decoder;
+  guint8 last_sum;
+  gint64 start_time;
+  gint zoom, zoom_speed; /* steps: as last asked for, and as the head was last told */
+  gboolean tilt_home_is_due;
+
+  gboolean asking;
+  PursuitAxis query;
+  gint64 asked[PURSUIT_N_AXES];
+  guint n_misses[PURSUIT_N_AXES];
+  gboolean answered[PURSUIT_N_AXES];
+  gdouble pan; /* counts, carried on across whole turns */
+} Pelco;
+
+static PelcoDialect
+dialect_of (const PtzSession *session)
+{
+  return session->protocol == &ptz_protocol_pelco_d ? PELCO_D : PELCO_P;
+}
+
+static void
+send_message (PtzSession *session, PelcoMessage message)
+{
+  Pelco *self = session->state;
+  const PelcoFrame frame = pelco_frame (dialect_of (session), session->address->unit, message);
+
+  ptz_session_write (session, frame.bytes, frame.size);
+  self->last_sum = frame.bytes[frame.size - 1];
+  session->busy_until = MAX (session->now + ptz_session_interval (session) / 2,
+      session->line_free + REPLY_SIZE * session->link->byte_time);
+}
+
+static void
+pelco_move (PtzSession *session, const PtzMove *move)
+{
+  Pelco *self = session->state;
+
+  self->zoom = move->step[PURSUIT_AXIS_ZOOM];
+  self->tilt_home_is_due = FALSE;
+  send_message (session, pelco_encode_motion (move->step));
+}
+
+static void
+pelco_stop (PtzSession *session)
+{
+  pelco_move (session, &(PtzMove){ 0 });
+}
+
+static void
+pelco_home (PtzSession *session)
+{
+  Pelco *self = session->state;
+
+  self->tilt_home_is_due = dialect_of (session) == PELCO_D;
+  send_message (session,
+      self->answered[PURSUIT_AXIS_PAN] ? pelco_encode_position (PURSUIT_AXIS_PAN, 0)
+                                       : pelco_encode_pan_zero ());
+}
+
+static void
+announce (PtzSession *session)
+{
+  ptz_units_fit_steps (session, PURSUIT_AXIS_PAN, PELCO_STEPS);
+  ptz_units_fit_steps (session, PURSUIT_AXIS_TILT, PELCO_STEPS);
+  ptz_units_fit_steps (
+      session, PURSUIT_AXIS_ZOOM, dialect_of (session) == PELCO_D ? PELCO_ZOOM_STEPS : 1);
+  ptz_session_announce (session);
+}
+
+static gint64
+query_time (const Pelco *self, PursuitAxis axis)
+{
+  if (self->n_misses[axis] >= MAX_MISSES)
+    return self->asked[axis] + RARE_POLL;
+  return self->asked[axis] + (axis == PURSUIT_AXIS_ZOOM && self->zoom == 0 ? ZOOM_POLL_PERIOD : 0);
+}
+
+static void
+ask (PtzSession *session)
+{
+  Pelco *self = session->state;
+  PursuitAxis next = PURSUIT_AXIS_PAN;
+
+  for (PursuitAxis axis = 0; axis < PURSUIT_N_AXES; axis++)
+    if (query_time (self, axis) < query_time (self, next))
+      next = axis;
+
+  const gint64 due = MAX (query_time (self, next), self->asked[self->query] + POLL_PERIOD);
+  if (!ptz_session_may_poll (session, due, ptz_session_interval (session) / 2))
+    return;
+  send_message (session, pelco_encode_query (next));
+  self->asking = TRUE;
+  self->query = next;
+  self->asked[next] = session->now;
+}
+
+static void
+pelco_tick (PtzSession *session)
+{
+  Pelco *self = session->state;
+
+  if (self->start_time == 0)
+    self->start_time = session->now;
+  if (!session->ready &&
+      (session->answers || ptz_session_reached (session, self->start_time + REFUSAL_TIME)))
+    announce (session);
+  if (self->asking && ptz_session_reached (session, self->asked[self->query] + ANSWER_TIMEOUT)) {
+    self->asking = FALSE;
+    self->n_misses[self->query]++;
+    if (self->answered[self->query])
+      ptz_session_missed_reply (session);
+  }
+
+  if (dialect_of (session) == PELCO_P || !ptz_session_reached (session, session->busy_until))
+    return;
+  if (self->tilt_home_is_due) {
+    self->tilt_home_is_due = FALSE;
+    send_message (session, pelco_encode_position (PURSUIT_AXIS_TILT, 0));
+  } else if (self->zoom != 0 && ABS (self->zoom) != self->zoom_speed) {
+    self->zoom_speed = ABS (self->zoom);
+    send_message (session, pelco_encode_zoom_speed (self->zoom));
+  } else if (session->ready && !self->asking) {
+    ask (session);
+  }
+}
+
+static void
+take_position (PtzSession *session, const PelcoReply *reply)
+{
+  Pelco *self = session->state;
+
+  if (!self->asking || reply->axis != self->query)
+    return;
+  self->asking = FALSE;
+  self->answered[reply->axis] = TRUE;
+  self->n_misses[reply->axis] = 0;
+  if (reply->axis == PURSUIT_AXIS_PAN)
+    self->pan += remainder (reply->counts - self->pan, PELCO_FULL_TURN);
+  ptz_session_report (session, reply->axis,
+      reply->axis == PURSUIT_AXIS_PAN ? self->pan : reply->counts, self->asked[reply->axis]);
+}
+
+static void
+pelco_receive (PtzSession *session, const guint8 *bytes, gsize size)
+{
+  Pelco *self = session->state;
+
+  for (gsize i = 0; i < size && dialect_of (session) == PELCO_D; i++) {
+    const PelcoReply reply =
+        pelco_decode (&self->decoder, session->address->unit, self->last_sum, bytes[i]);
+
+    if (reply.kind == PELCO_REPLY_GARBAGE)
+      ptz_session_warn_of_garbage (session, "Pelco-D");
+    else if (reply.kind != PELCO_REPLY_NONE)
+      ptz_session_heard (session);
+
+    if (reply.kind == PELCO_REPLY_POSITION)
+      take_position (session, &reply);
+    else if (reply.kind == PELCO_REPLY_GENERAL && !self->asking)
+      session->outcome = PTZ_OUTCOME_TAKEN;
+  }
+}
+
+/* The refresh keeps going a head that gives up some seconds after the last frame. */
+#define PELCO_PROTOCOL \
+  { \
+    .profile = "generic-pelco", .options = PTZ_OPTIONS_BUS | PTZ_OPTIONS_REPLIES, .max_unit = 255, \
+    .state_size = sizeof (Pelco), .refresh = G_TIME_SPAN_SECOND, .stop = pelco_stop, \
+    .move = pelco_move, .home = pelco_home, .tick = pelco_tick, .receive = pelco_receive, \
+  }
+
+const PtzProtocol ptz_protocol_pelco_d = PELCO_PROTOCOL;
+const PtzProtocol ptz_protocol_pelco_p = PELCO_PROTOCOL;

@@ -1,0 +1,375 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The conversation with a FLIR pan-tilt unit: one request at a time, but for a halt.
+ *
+ * It is driven in its default mode, at a set speed towards a target that is kept a little ahead. So
+ * the unit comes to rest by itself if we die, which it would not in its velocity mode. */
+#include "device/ptu/codec.h"
+#include "device/units.h"
+
+#include <math.h>
+#include <string.h>
+
+#define N_AXES 2
+#define REPLY_TIMEOUT (300 * PTZ_MS)
+#define QUIET_TIME (60 * PTZ_MS) /* without input, after which no stray reply is on its way */
+#define MAX_DISCARD_TIME (400 * PTZ_MS)
+#define BLIND_GAP (5 * PTZ_MS)    /* between requests to a unit that does not reply */
+#define POLL_PERIOD (50 * PTZ_MS) /* for one axis after the other */
+#define LOOKAHEAD 1.0             /* seconds of travel to the target, beyond the braking distance */
+#define ARC_SECONDS 3600.0        /* in a degree */
+
+/* No echo, terse replies, immediate execution, independent mode, and limits enforced. */
+#define SETUP "ED FT I CI LE "
+
+/* What each axis is asked on connecting, and the letters that ask it. */
+enum {
+  RESOLUTION,
+  MIN_POSITION,
+  MAX_POSITION,
+  MIN_SPEED,
+  MAX_SPEED,
+  N_FACTS
+};
+#define FACT_LETTERS "RNXLU"
+
+/* Those of the manual's example, for a unit that does not say. */
+#define USUAL_MIN_SPEED 31
+#define USUAL_MAX_SPEED 1985
+
+typedef struct {
+  gdouble facts[N_FACTS];
+  gint wanted;  /* counts a second, signed */
+  gint speed;   /* the unit's setting; 0 if unknown */
+  gint heading; /* -1, 0 or 1: the way that it was last sent */
+  gint target;
+  gboolean homing;
+  gint position;
+  gint64 position_time; /* 0 before the first reading */
+} Axis;
+
+typedef struct {
+  PtuDecoder decoder;
+  Axis axes[N_AXES];
+  gboolean is_set_up;
+  guint n_facts; /* that have been asked for, of both axes */
+
+  enum {
+    IDLE,
+    SETTING,
+    FACT,
+    POSITION,
+    DISCARDING
+  } awaiting;
+  PursuitAxis polled;
+  gint64 request_time, poll_time, input_time;
+} Ptu;
+
+static void
+send_text (PtzSession *session, const gchar *text, gint awaiting)
+{
+  Ptu *self = session->state;
+
+  ptz_session_write (session, text, strlen (text));
+  self->awaiting = awaiting;
+  self->request_time = session->now;
+  self->input_time = session->line_free;
+}
+
+/* After anything unexpected, replies may be out of step, and settings may have been lost. */
+static void
+resynchronise (PtzSession *session)
+{
+  Ptu *self = session->state;
+
+  if (self->awaiting == FACT)
+    self->n_facts--;
+  self->awaiting = DISCARDING;
+  self->request_time = self->input_time = session->now;
+  for (guint i = 0; i < N_AXES; i++)
+    self->axes[i].speed = 0;
+  session->outcome = PTZ_OUTCOME_LOST;
+}
+
+static void
+ptu_stop (PtzSession *session)
+{
+  Ptu *self = session->state;
+  const gboolean in_turn = self->awaiting == IDLE && session->answers;
+
+  for (guint i = 0; i < N_AXES; i++) {
+    self->axes[i].wanted = self->axes[i].heading = 0;
+    self->axes[i].homing = FALSE;
+  }
+  if (self->awaiting == FACT)
+    self->n_facts--;
+  /* Out of turn, a space first ends any request that the line has cut short. */
+  send_text (session, in_turn ? "H " : " H ", in_turn ? SETTING : DISCARDING);
+}
+
+static void
+ptu_move (PtzSession *session, const PtzMove *move)
+{
+  Ptu *self = session->state;
+  gboolean changed = FALSE;
+
+  for (PursuitAxis i = 0; i < N_AXES; i++) {
+    Axis *axis = &self->axes[i];
+    const gdouble counts = move->speed[i] * session->profile.axes[i].counts_per_degree;
+    const gint wanted = counts == 0
+        ? 0
+        : (gint) lround (copysign (
+              CLAMP (fabs (counts), axis->facts[MIN_SPEED], axis->facts[MAX_SPEED]), counts));
+
+    changed |= wanted != axis->wanted;
+    axis->wanted = wanted;
+    axis->homing = FALSE;
+  }
+
+  /* The same move again means that the last may not have arrived. */
+  for (guint i = 0; !changed && i < N_AXES; i++) {
+    self->axes[i].speed = 0;
+    self->axes[i].heading = self->axes[i].wanted == 0;
+  }
+}
+
+static void
+ptu_home (PtzSession *session)
+{
+  Ptu *self = session->state;
+
+  for (guint i = 0; i < N_AXES; i++)
+    self->axes[i].homing = TRUE;
+}
+
+static void
+fit_axis (PtzSession *session, PursuitAxis index)
+{
+  gdouble *facts = ((Ptu *) session->state)->axes[index].facts;
+  PursuitAxisProfile *profile = &session->profile.axes[index];
+
+  if (facts[RESOLUTION] > 0.01)
+    profile->counts_per_degree =
+        copysign (ARC_SECONDS / facts[RESOLUTION], profile->counts_per_degree);
+  if (profile->counts_per_degree == 0)
+    profile->counts_per_degree =
+        pursuit_profile_builtin (session->protocol->profile)->axes[index].counts_per_degree;
+
+  const gdouble scale = fabs (profile->counts_per_degree);
+  if (facts[MIN_POSITION] < facts[MAX_POSITION]) {
+    if (!session->profile_is_named) {
+      profile->min = -G_MAXDOUBLE;
+      profile->max = G_MAXDOUBLE;
+    }
+    ptz_units_fit_travel (session, index, facts[MIN_POSITION], facts[MAX_POSITION]);
+  } else {
+    const gdouble sign = copysign (1, ptz_units_to_degrees (session, index, 1));
+
+    facts[MIN_POSITION] = MAX (MIN (sign * profile->min, sign * profile->max), -180) * scale;
+    facts[MAX_POSITION] = MIN (MAX (sign * profile->min, sign * profile->max), 180) * scale;
+  }
+  if (facts[MAX_SPEED] < 1 || facts[MAX_SPEED] <= facts[MIN_SPEED]) {
+    facts[MIN_SPEED] = USUAL_MIN_SPEED;
+    facts[MAX_SPEED] = USUAL_MAX_SPEED;
+  }
+  facts[MIN_SPEED] = MAX (facts[MIN_SPEED], 1);
+
+  /* The unit has a least speed, which steps make known to the servo. */
+  const gdouble top = facts[MAX_SPEED] / scale, bottom = facts[MIN_SPEED] / scale;
+  if (!session->profile_is_named || profile->max_speed > top)
+    profile->max_speed = top;
+  if (profile->n_steps == 0 && profile->max_speed > bottom) {
+    profile->n_steps = PURSUIT_PROFILE_MAX_STEPS;
+    for (guint i = 0; i < profile->n_steps; i++)
+      profile->steps[i] = bottom * pow (profile->max_speed / bottom, i / (profile->n_steps - 1.0));
+    profile->steps[profile->n_steps - 1] = profile->max_speed;
+  }
+}
+
+static void
+announce (PtzSession *session)
+{
+  for (PursuitAxis axis = 0; axis < N_AXES; axis++)
+    fit_axis (session, axis);
+  ptz_units_drop_axis (session, PURSUIT_AXIS_ZOOM);
+  ptz_session_announce (session);
+}
+
+/* The target that lies `seconds` ahead, or the end of the travel if the position is not known. */
+static gint
+target_ahead (const PtzSession *session, PursuitAxis index, gdouble seconds)
+{
+  const Axis *axis = &((Ptu *) session->state)->axes[index];
+  const PursuitAxisProfile *profile = &session->profile.axes[index];
+  const gdouble braking =
+      ABS (axis->wanted) / fabs (profile->counts_per_degree) / MAX (profile->max_acceleration, 1);
+
+  if (axis->position_time == 0 || session->now - axis->position_time > G_TIME_SPAN_SECOND)
+    return (gint) axis->facts[axis->wanted > 0 ? MAX_POSITION : MIN_POSITION];
+  return (gint) CLAMP (axis->position + axis->wanted * (seconds + braking),
+      axis->facts[MIN_POSITION], axis->facts[MAX_POSITION]);
+}
+
+/* Sends the next request that brings the axis to what is wanted, if it needs one. */
+static gboolean
+steer (PtzSession *session, PursuitAxis index)
+{
+  Axis *axis = &((Ptu *) session->state)->axes[index];
+  const gint heading = (axis->wanted > 0) - (axis->wanted < 0);
+  const gint speed = axis->homing ? (gint) ((axis->facts[MIN_SPEED] + axis->facts[MAX_SPEED]) / 2)
+                                  : ABS (axis->wanted);
+  PtuRequest request;
+
+  if (speed != 0 && speed != axis->speed) {
+    axis->speed = speed;
+    request = ptu_encode_setting (index, 'S', speed);
+  } else if (axis->homing) {
+    axis->homing = FALSE;
+    request = ptu_encode_setting (index, 'P', 0);
+  } else if (heading == 0 && axis->heading != 0) {
+    axis->heading = 0;
+    request = ptu_encode_halt (index);
+  } else if (heading != axis->heading ||
+      heading * (target_ahead (session, index, LOOKAHEAD / 2) - axis->target) > 0 ||
+      heading * (axis->target - target_ahead (session, index, 2 * LOOKAHEAD)) > 0) {
+    axis->heading = heading;
+    axis->target = target_ahead (session, index, LOOKAHEAD);
+    request = ptu_encode_setting (index, 'P', axis->target);
+  } else {
+    return FALSE;
+  }
+  send_text (session, request.text, SETTING);
+  return TRUE;
+}
+
+static void
+send_next (PtzSession *session)
+{
+  Ptu *self = session->state;
+
+  if (!self->is_set_up) {
+    self->is_set_up = TRUE;
+    send_text (session, SETUP, DISCARDING);
+    return;
+  }
+  if (!session->ready && session->address->replies && self->n_facts < N_AXES * N_FACTS) {
+    const guint fact = self->n_facts++;
+
+    send_text (session, ptu_encode_query (fact / N_FACTS, FACT_LETTERS[fact % N_FACTS]).text, FACT);
+    return;
+  }
+  if (!session->ready)
+    announce (session);
+
+  /* On a slow line, commands would leave no room for the readings that the targets rest on. */
+  const gboolean starved = session->answers && session->now - self->poll_time > 3 * POLL_PERIOD;
+  if (!starved && (steer (session, !self->polled) || steer (session, self->polled)))
+    return;
+  if (ptz_session_may_poll (
+          session, self->poll_time + (session->answers ? POLL_PERIOD : G_TIME_SPAN_SECOND), 0)) {
+    self->polled = !self->polled;
+    self->poll_time = session->now;
+    send_text (session, ptu_encode_query (self->polled, 'P').text, POSITION);
+  }
+}
+
+/* When to stop waiting for what is awaited. */
+static gint64
+deadline (const PtzSession *session)
+{
+  const Ptu *self = session->state;
+
+  if (self->awaiting == DISCARDING && session->address->replies)
+    return MIN (self->input_time + QUIET_TIME, self->request_time + MAX_DISCARD_TIME);
+  if (self->awaiting == FACT || session->answers)
+    return self->request_time + REPLY_TIMEOUT;
+  return session->line_free + (self->awaiting == POSITION ? QUIET_TIME : BLIND_GAP);
+}
+
+static void
+give_up_waiting (PtzSession *session)
+{
+  Ptu *self = session->state;
+  const gint awaited = self->awaiting;
+
+  self->awaiting = IDLE;
+  self->decoder = (PtuDecoder){ 0 };
+  if (awaited == DISCARDING)
+    return;
+  if (awaited == FACT && !session->answers)
+    self->n_facts = N_AXES * N_FACTS;
+  else if (awaited == POSITION || session->answers)
+    ptz_session_missed_reply (session);
+  if (session->answers)
+    resynchronise (session);
+}
+
+static void
+ptu_tick (PtzSession *session)
+{
+  Ptu *self = session->state;
+
+  if (self->awaiting != IDLE && ptz_session_reached (session, deadline (session)))
+    give_up_waiting (session);
+  if (self->awaiting == IDLE)
+    send_next (session);
+  if (self->awaiting != IDLE)
+    ptz_session_reached (session, deadline (session));
+}
+
+static void
+take_reply (PtzSession *session, const PtuReply *reply)
+{
+  Ptu *self = session->state;
+  const gint awaited = self->awaiting;
+
+  if (reply->kind == PTU_REPLY_ERROR && awaited != IDLE) {
+    if (awaited != FACT)
+      ptz_session_warn (session,
+          "%s refused a command, saying \"%s\". Check its profile, and that "
+          "it has been calibrated since it was switched on.",
+          session->address->shown, reply->text);
+  } else if (reply->kind == PTU_REPLY_DONE && awaited == SETTING) {
+    session->outcome = PTZ_OUTCOME_TAKEN;
+  } else if (reply->kind == PTU_REPLY_VALUE && awaited == FACT) {
+    const guint fact = self->n_facts - 1;
+
+    self->axes[fact / N_FACTS].facts[fact % N_FACTS] = reply->value;
+  } else if (reply->kind == PTU_REPLY_VALUE && awaited == POSITION) {
+    self->axes[self->polled].position = (gint) reply->value;
+    self->axes[self->polled].position_time = session->now;
+    ptz_session_report (session, self->polled, reply->value, self->request_time);
+  } else {
+    ptz_session_warn_of_garbage (session, "the reply that was due");
+    resynchronise (session);
+    return;
+  }
+  ptz_session_heard (session);
+  self->awaiting = IDLE;
+}
+
+static void
+ptu_receive (PtzSession *session, const guint8 *bytes, gsize size)
+{
+  Ptu *self = session->state;
+
+  for (gsize i = 0; i < size; i++) {
+    const PtuReply reply = ptu_decode (&self->decoder, bytes[i]);
+
+    if (self->awaiting == DISCARDING)
+      self->input_time = MAX (self->input_time, session->now);
+    else if (reply.kind != PTU_REPLY_NONE)
+      take_reply (session, &reply);
+  }
+}
+
+const PtzProtocol ptz_protocol_ptu = {
+  .profile = "generic-flir-ptu",
+  .options = PTZ_OPTIONS_REPLIES,
+  .state_size = sizeof (Ptu),
+  .refresh = G_TIME_SPAN_SECOND,
+  .stop = ptu_stop,
+  .move = ptu_move,
+  .home = ptu_home,
+  .tick = ptu_tick,
+  .receive = ptu_receive,
+};

@@ -1,0 +1,286 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "device/schedule.h"
+
+#include "device/units.h"
+
+#include <string.h>
+
+#define WATCHDOG (250 * PTZ_MS) /* leaves time for a second stop, and to brake, within 500 ms */
+#define STOP_COPIES 3
+#define MAX_STOP_COPIES 12             /* while the device is known to have missed them */
+#define MIN_STOP_SPACING (50 * PTZ_MS) /* so that one burst of noise does not take them all */
+#define MAX_STOP_SPACING (100 * PTZ_MS)
+#define BLIND_REFRESH (250 * PTZ_MS)      /* of a move that may have been lost */
+#define MAX_WAIT_TO_REST (100 * PTZ_MS)   /* for a busy device, before a stop goes instead */
+#define MAX_WAIT_TO_CHANGE (600 * PTZ_MS) /* the same, for any other change of speed */
+#define GLIDE_MEMORY G_TIME_SPAN_SECOND   /* at rest, before a reading is trusted over the glide */
+
+static const gdouble rest[PURSUIT_N_AXES];
+
+static gboolean
+speeds_equal (const gdouble a[PURSUIT_N_AXES], const gdouble b[PURSUIT_N_AXES])
+{
+  for (PursuitAxis axis = 0; axis < PURSUIT_N_AXES; axis++)
+    if (a[axis] != b[axis])
+      return FALSE;
+  return TRUE;
+}
+
+static gdouble
+within_travel (const PtzSession *session, PursuitAxis axis, gdouble position)
+{
+  return CLAMP (position, session->profile.axes[axis].min, session->profile.axes[axis].max);
+}
+
+/* Adding up the speeds, rather than starting from each reading, keeps moves that are finer than the
+ * head's steps from being rounded away. */
+static void
+advance_glide (PtzSchedule *schedule)
+{
+  const PtzSession *session = schedule->session;
+  const gdouble elapsed = (gdouble) (session->now - schedule->sent_time) / G_TIME_SPAN_SECOND;
+
+  if (!speeds_equal (schedule->sent, rest))
+    schedule->moved_time = session->now;
+  for (PursuitAxis axis = 0; axis < PURSUIT_N_AXES; axis++) {
+    if (session->position_time[axis] > schedule->moved_time + GLIDE_MEMORY)
+      schedule->goal[axis] = schedule->glide[axis] = session->position[axis];
+    else if (schedule->sent[axis] != 0)
+      schedule->glide[axis] =
+          within_travel (session, axis, schedule->glide[axis] + schedule->sent[axis] * elapsed);
+  }
+}
+
+/* Books `wanted` as sent, just before it is. Gives whether it is news. */
+static gboolean
+book_command (PtzSchedule *schedule)
+{
+  PtzSession *session = schedule->session;
+  const gboolean changed = !speeds_equal (schedule->wanted, schedule->sent);
+
+  advance_glide (schedule);
+  memcpy (schedule->sent, schedule->wanted, sizeof schedule->sent);
+  schedule->sent_time = session->now;
+  schedule->n_copies = changed ? 1 : schedule->n_copies + 1;
+  session->outcome = PTZ_OUTCOME_UNKNOWN;
+  session->stats.commands++;
+  return changed;
+}
+
+static void
+report_sent (const PtzSchedule *schedule)
+{
+  const PtzSession *session = schedule->session;
+  PursuitCommand command = { 0 };
+
+  memcpy (command.speed, schedule->sent, sizeof command.speed);
+  if (!session->failure)
+    session->callbacks.sent (&command, session->now, session->user_data);
+}
+
+static void
+send_stop (PtzSchedule *schedule)
+{
+  book_command (schedule);
+  schedule->session->protocol->stop (schedule->session);
+}
+
+static void
+begin_stop (PtzSchedule *schedule)
+{
+  schedule->mode = PTZ_MODE_STOPPED;
+  schedule->home_is_due = FALSE;
+  schedule->n_copies = 0;
+  memcpy (schedule->wanted, rest, sizeof rest);
+  send_stop (schedule);
+  report_sent (schedule);
+}
+
+static void
+send_move (PtzSchedule *schedule)
+{
+  PtzSession *session = schedule->session;
+  const gdouble lead = (gdouble) ptz_session_interval (session) / G_TIME_SPAN_SECOND;
+  const gboolean changed = book_command (schedule);
+  gdouble goal[PURSUIT_N_AXES];
+
+  for (PursuitAxis axis = 0; axis < PURSUIT_N_AXES; axis++)
+    goal[axis] = within_travel (session, axis, schedule->glide[axis] + schedule->sent[axis] * lead);
+
+  const PtzMove move = ptz_units_to_move (session, schedule->sent, schedule->goal, goal);
+  memcpy (schedule->goal, goal, sizeof goal);
+  session->protocol->move (session, &move);
+  if (changed)
+    report_sent (schedule);
+}
+
+void
+ptz_schedule_start (PtzSchedule *schedule, PtzSession *session)
+{
+  *schedule = (PtzSchedule){ .session = session };
+  begin_stop (schedule);
+}
+
+void
+ptz_schedule_drive (PtzSchedule *schedule, const PursuitCommand *command, gint64 time)
+{
+  PtzSession *session = schedule->session;
+
+  if (!session->ready || session->now - time >= WATCHDOG)
+    return;
+  if (speeds_equal (schedule->wanted, schedule->sent))
+    schedule->waiting_time = session->now;
+  for (PursuitAxis axis = 0; axis < PURSUIT_N_AXES; axis++)
+    schedule->wanted[axis] =
+        pursuit_axis_profile_quantise (&session->profile.axes[axis], command->speed[axis]);
+  session->drive_time = time;
+
+  /* Being told to rest interrupts neither a stop's repeats nor the way home. */
+  if (!speeds_equal (schedule->wanted, rest)) {
+    schedule->mode = PTZ_MODE_DRIVEN;
+    schedule->home_is_due = FALSE;
+  }
+}
+
+void
+ptz_schedule_stop (PtzSchedule *schedule)
+{
+  if (schedule->mode != PTZ_MODE_STOPPED)
+    begin_stop (schedule);
+}
+
+void
+ptz_schedule_home (PtzSchedule *schedule)
+{
+  ptz_schedule_stop (schedule);
+  schedule->home_is_due = TRUE;
+}
+
+static gint64
+stop_spacing (const PtzSession *session)
+{
+  return CLAMP (ptz_session_interval (session), MIN_STOP_SPACING, MAX_STOP_SPACING);
+}
+
+static gboolean
+stop_needs_repeating (const PtzSchedule *schedule)
+{
+  const gboolean lost = schedule->session->outcome == PTZ_OUTCOME_LOST;
+
+  return schedule->n_copies < (lost ? MAX_STOP_COPIES : STOP_COPIES);
+}
+
+static gboolean
+is_gliding (const PtzSchedule *schedule)
+{
+  for (PursuitAxis axis = 0; axis < PURSUIT_N_AXES; axis++)
+    if (schedule->session->takes_goals[axis] && schedule->sent[axis] != 0)
+      return TRUE;
+  return FALSE;
+}
+
+/* How long after the last command the next is called for, whatever the device's rate. */
+static gint64
+time_to_next_move (const PtzSchedule *schedule)
+{
+  const PtzSession *session = schedule->session;
+  const gboolean taken = session->outcome == PTZ_OUTCOME_TAKEN;
+
+  if (!speeds_equal (schedule->wanted, schedule->sent) || session->outcome == PTZ_OUTCOME_LOST ||
+      is_gliding (schedule))
+    return 0;
+  if (speeds_equal (schedule->sent, rest))
+    return !taken && schedule->n_copies < STOP_COPIES ? stop_spacing (session) : PTZ_NEVER;
+  return taken ? session->protocol->refresh : BLIND_REFRESH;
+}
+
+static gint64
+earliest_command (const PtzSchedule *schedule)
+{
+  const PtzSession *session = schedule->session;
+
+  return MAX (schedule->sent_time + ptz_session_interval (session), session->busy_until);
+}
+
+/* Whether the head is turning at a speed that should have been replaced long ago. */
+static gboolean
+is_overdue (PtzSchedule *schedule)
+{
+  const gint64 limit =
+      speeds_equal (schedule->wanted, rest) ? MAX_WAIT_TO_REST : MAX_WAIT_TO_CHANGE;
+  const gint64 due =
+      MAX (schedule->waiting_time, schedule->sent_time + ptz_session_interval (schedule->session));
+
+  return !speeds_equal (schedule->wanted, schedule->sent) && !speeds_equal (schedule->sent, rest) &&
+      ptz_session_reached (schedule->session, due + limit);
+}
+
+static void
+run_driven (PtzSchedule *schedule)
+{
+  PtzSession *session = schedule->session;
+  const gint64 wait = time_to_next_move (schedule);
+  const gint64 due =
+      wait == PTZ_NEVER ? PTZ_NEVER : MAX (schedule->sent_time + wait, earliest_command (schedule));
+
+  const gboolean starved = ptz_session_reached (session, session->drive_time + WATCHDOG);
+  if (!starved && ptz_session_reached (session, due)) {
+    send_move (schedule);
+    session->wake_time = session->now;
+  } else if (starved || is_overdue (schedule)) {
+    begin_stop (schedule);
+    session->wake_time = session->now;
+  } else {
+    session->command_time = due;
+  }
+}
+
+static void
+run_stopped (PtzSchedule *schedule)
+{
+  PtzSession *session = schedule->session;
+
+  if (stop_needs_repeating (schedule)) {
+    if (ptz_session_reached (session, schedule->sent_time + stop_spacing (session))) {
+      send_stop (schedule);
+      session->wake_time = session->now;
+    }
+    session->command_time = schedule->sent_time + stop_spacing (session);
+  } else if (schedule->home_is_due && session->ready &&
+      ptz_session_reached (session, earliest_command (schedule))) {
+    schedule->mode = PTZ_MODE_HOMING;
+    schedule->home_is_due = FALSE;
+    schedule->moved_time = 0;
+    book_command (schedule);
+    session->protocol->home (session);
+  }
+}
+
+void
+ptz_schedule_run (PtzSchedule *schedule)
+{
+  PtzSession *session = schedule->session;
+
+  session->wake_time = session->command_time = PTZ_NEVER;
+  if (schedule->mode == PTZ_MODE_DRIVEN)
+    run_driven (schedule);
+  else if (schedule->mode == PTZ_MODE_STOPPED)
+    run_stopped (schedule);
+
+  /* What the protocol finds out may call for a command. */
+  const gint64 busy_until = session->busy_until;
+  const PtzOutcome outcome = session->outcome;
+  const gboolean ready = session->ready;
+  session->protocol->tick (session);
+  if (busy_until != session->busy_until || outcome != session->outcome || ready != session->ready)
+    session->wake_time = session->now;
+}
+
+gboolean
+ptz_schedule_is_settled (PtzSchedule *schedule)
+{
+  PtzSession *session = schedule->session;
+
+  return schedule->mode == PTZ_MODE_STOPPED && !stop_needs_repeating (schedule) &&
+      ptz_session_reached (session, MAX (session->busy_until, session->line_free));
+}

@@ -1,0 +1,99 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Datagrams to one host, whose replies may come from any of its ports. */
+#include "device/transport/socket.h"
+
+static GInetAddress *
+host_of (GSocketAddress *address)
+{
+  return g_inet_socket_address_get_address (G_INET_SOCKET_ADDRESS (address));
+}
+
+static GSocket *
+new_socket (GSocketAddress *peer, GError **error)
+{
+  return g_socket_new (
+      g_socket_address_get_family (peer), G_SOCKET_TYPE_DATAGRAM, G_SOCKET_PROTOCOL_UDP, error);
+}
+
+/* Our own address on the route to `peer`. Nothing is sent to find it. */
+static GInetAddress *
+find_source (GSocketAddress *peer, GError **error)
+{
+  g_autoptr (GSocket) probe = new_socket (peer, error);
+
+  if (!probe || !g_socket_connect (probe, peer, NULL, error))
+    return NULL;
+
+  g_autoptr (GSocketAddress) local = g_socket_get_local_address (probe, error);
+  return local ? g_object_ref (host_of (local)) : NULL;
+}
+
+static GSocket *
+bind_socket (GInetAddress *source, gint port, gboolean shared, GError **error)
+{
+  g_autoptr (GSocketAddress) local = g_inet_socket_address_new (source, port);
+  g_autoptr (GSocket) socket = new_socket (local, error);
+
+  return socket && g_socket_bind (socket, local, shared, error) ? g_steal_pointer (&socket) : NULL;
+}
+
+/* Sony's cameras answer to a fixed port. Cameras that also listen on that port have a host each, so
+ * they can share it. If the port cannot be had, the head is still driven, from any port. */
+static GSocket *
+make_socket (
+    const PtzAddress *address, GSocketAddress *peer, GCancellable *cancellable, GError **error)
+{
+  g_autoptr (GInetAddress) source = find_source (peer, error);
+  const gboolean shared = address->reply_port == address->port;
+  GSocket *socket = NULL;
+
+  if (!source)
+    return NULL;
+  /* On the device's own host, sharing its port would take the commands away from it. */
+  if (!shared || !g_inet_address_equal (source, host_of (peer)))
+    socket = bind_socket (source, address->reply_port, shared, NULL);
+  if (!socket)
+    socket = bind_socket (source, 0, FALSE, error);
+
+  /* Linux takes port 0 to mean any port of that host. It then sorts replies among the sockets that
+   * share a port, and reports a refusal. Elsewhere this fails, and udp_read() does the sorting. */
+  g_autoptr (GSocketAddress) any_port = g_inet_socket_address_new (host_of (peer), 0);
+  if (socket)
+    g_socket_connect (socket, any_port, cancellable, NULL);
+  return socket;
+}
+
+static PtzLink *
+udp_open (const PtzAddress *address, GCancellable *cancellable, GError **error)
+{
+  return ptz_socket_link_open (address, make_socket, cancellable, error);
+}
+
+static gssize
+udp_read (PtzLink *link, guint8 *bytes, gsize size, GError **error)
+{
+  PtzSocketLink *self = (PtzSocketLink *) link;
+  g_autoptr (GSocketAddress) sender = NULL;
+  g_autoptr (GError) cause = NULL;
+  const gssize count =
+      g_socket_receive_from (self->socket, &sender, (gchar *) bytes, size, NULL, &cause);
+
+  if (count < 0)
+    return ptz_socket_link_read_failed (self, cause, error);
+  return g_inet_address_equal (host_of (sender), host_of (self->peer)) ? count : 0;
+}
+
+static void
+udp_close (PtzLink *link, G_GNUC_UNUSED gboolean discard)
+{
+  ptz_socket_link_free ((PtzSocketLink *) link);
+}
+
+const PtzTransport ptz_transport_udp = {
+  .options = PTZ_OPTIONS_UDP,
+  .datagrams = TRUE,
+  .open = udp_open,
+  .write = ptz_socket_link_write,
+  .read = udp_read,
+  .close = udp_close,
+};
