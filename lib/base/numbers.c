@@ -37,6 +37,18 @@ pursuit_numbers_parse (
   return TRUE;
 }
 
+gsize
+pursuit_numbers_count (const gchar *text)
+{
+  gsize count = 0;
+
+  for (text += strspn (text, SEPARATORS); *text; text += strspn (text, SEPARATORS)) {
+    text += strcspn (text, SEPARATORS);
+    count++;
+  }
+  return count;
+}
+
 gboolean
 pursuit_numbers_match (const gchar *text)
 {

@@ -9,5 +9,8 @@
 gboolean pursuit_numbers_parse (
     const gchar *text, const gchar *form, gdouble *numbers, guint count, GError **error);
 
+/* How many words there are between the separators. */
+gsize pursuit_numbers_count (const gchar *text);
+
 /* Whether `text` is made of numbers and separators alone, and so is not a file's name. */
 gboolean pursuit_numbers_match (const gchar *text);

@@ -4,11 +4,51 @@
 #pragma once
 
 #include "geometry/measurement.h"
+#include "motion/chart.h"
+#include "motion/course.h"
+#include "motion/resolution.h"
 
+/* What is filtered, each by itself. */
+enum {
+  PURSUIT_COORDINATE_FIRST,  /* of the chart: pan, or along a path */
+  PURSUIT_COORDINATE_SECOND, /* tilt, or across it */
+  PURSUIT_COORDINATE_SIZE,   /* the logarithm of a box's angular size, or of a model's nearness */
+  PURSUIT_COORDINATE_TURN,   /* three, of a model alone: its turns so far on the world's axes */
+  PURSUIT_N_COORDINATES = PURSUIT_COORDINATE_TURN + 3,
+};
+
+/* Whether the estimate is good enough to act on, with the sigma of a sighting. */
+typedef struct {
+  gdouble confidence; /* of the latest measurement, 0 to 1 */
+  gdouble condition;  /* see pursuit_course_condition(); the worse of the chart's two */
+  gdouble delay;      /* the seconds expected until the next picture */
+  gdouble unseen;     /* seconds since the target was last measured, or since its start */
+} PursuitHealth;
+
+/* The target when it was last measured, or as it was given. */
+typedef struct {
+  guint64 frame;
+  gdouble time;
+  gdouble coordinates[PURSUIT_N_COORDINATES];
+  PursuitVec2 extent, offset; /* the box's size, and its middle from the centre, in focal lengths */
+  PursuitMat3 rotation;       /* of a model: object to world */
+} PursuitGlimpse;
+
+/* All zero plans the search for a target's first frame. */
 typedef struct {
   guint serial; /* the target's */
   gdouble time; /* of the frame last judged */
   PursuitVerdict verdict;
+  PursuitHealth health;
+
+  gboolean found; /* ever */
+  guint n_misses; /* frames since the last measurement */
+  guint n_lost;   /* how many of those were judged lost */
+  PursuitGlimpse last;
+  PursuitCourse courses[PURSUIT_N_COORDINATES]; /* at rest at `last` while lost */
+  gdouble jitter; /* the variance of a measured centre, in square pixels */
+  PursuitChart chart;
+  PursuitResolution resolution;
 } PursuitForecast;
 
 /* The target as a head sees it, in the frame fixed to the world. */
@@ -19,8 +59,14 @@ typedef struct {
   PursuitBearing size;  /* degrees across and down */
 } PursuitSighting;
 
-/* `time` is a frame's running time: the answer is where a picture so stamped shows the target. */
+/* `time` is a frame's running time: the answer is where a picture so stamped shows the target.
+ * A lost target stays where it was last seen. */
 PursuitSighting pursuit_forecast_sight (const PursuitForecast *forecast, gdouble time);
 
-/* Fills in `search` from `previous` onwards, given the fields before it. */
+/* Sets `previous`, and `expected` and `spread` to the best guess and its honest uncertainty, given
+ * the fields of `search` before them. */
+void pursuit_forecast_expect (const PursuitForecast *forecast, PursuitSearch *search);
+
+/* Fills in `search` from `previous` onwards, given the fields before it. Its spread allows for
+ * surprises, and so is wider than that of pursuit_forecast_expect(). */
 void pursuit_forecast_plan (const PursuitForecast *forecast, PursuitSearch *search);

@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Where the motion along one axis is heading: what a filter concludes, as a plain value. */
+#pragma once
+
+#include "motion/belief.h"
+
+/* Seconds. Nothing is extrapolated further: the position then holds. */
+#define PURSUIT_COURSE_HORIZON 3.0
+#define PURSUIT_COURSE_MAX_TRENDS 4
+
+/* One model's part in the motion. At most one of `damping` and `stiffness` is not zero. */
+typedef struct {
+  gdouble rate, acceleration;
+  gdouble damping;   /* per second: how fast the acceleration dies away */
+  gdouble stiffness; /* the square of the angular frequency at which the position swings */
+} PursuitTrend;
+
+typedef struct {
+  gdouble time;
+  PursuitBelief belief;                   /* at `time` */
+  gdouble noise[PURSUIT_KINEMATIC_ORDER]; /* the density of what drives each derivative */
+  guint n_trends;
+  PursuitTrend trends[PURSUIT_COURSE_MAX_TRENDS]; /* their sum moves the position */
+} PursuitCourse;
+
+typedef struct {
+  gdouble position, rate;
+  gdouble variance; /* of the position */
+} PursuitWaypoint;
+
+/* How position, rate and acceleration carry over `step` seconds. */
+PursuitMatrix pursuit_transition (gdouble damping, gdouble stiffness, gdouble step);
+
+PursuitWaypoint pursuit_course_at (const PursuitCourse *course, gdouble time);
+
+/* The belief about position and rate at `time`. */
+PursuitBelief pursuit_course_belief_at (const PursuitCourse *course, gdouble time);
+
+/* The condition number of the information on position and rate at `time`, scaled to a unit
+ * diagonal so that units do not matter. It is 1 at best, and grows as the position comes to rest
+ * on extrapolation alone. */
+gdouble pursuit_course_condition (const PursuitCourse *course, gdouble time);
+
+/* A course that stays at the sample. */
+PursuitCourse pursuit_course_at_rest (const PursuitSample *sample);

@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "motion/filter.h"
+
+const PursuitFilter *const pursuit_filters[] = {
+  &pursuit_filter_auto,
+  &pursuit_filter_polynomial,
+  &pursuit_filter_velocity,
+  &pursuit_filter_acceleration,
+  &pursuit_filter_colored,
+  &pursuit_filter_periodic,
+  NULL,
+};

@@ -1,0 +1,148 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "motion/forecast.h"
+
+#include "motion/window.h"
+
+/* The most that a size is extrapolated, as a logarithm: twofold. */
+#define MAX_GROWTH G_LN2
+
+/* Seconds over which a path's own rate is turned into a bearing's. */
+#define RATE_STEP 1e-4
+
+/* How far off a start given by hand may be: in pixels, as a share of the size, and in radians. */
+#define START_SIGMA 6.0
+#define START_SCALE_SIGMA 0.05
+#define START_TURN_SIGMA 0.07
+
+static PursuitWaypoint
+waypoint (const PursuitForecast *forecast, gint coordinate, gdouble time)
+{
+  return pursuit_course_at (&forecast->courses[coordinate], time);
+}
+
+/* The size, as a multiple of that last seen. */
+static gdouble
+growth_to (const PursuitForecast *forecast, PursuitWaypoint size)
+{
+  const gdouble change = size.position - forecast->last.coordinates[PURSUIT_COORDINATE_SIZE];
+
+  return exp (CLAMP (change, -MAX_GROWTH, MAX_GROWTH));
+}
+
+static PursuitBearing
+bearing_change (const PursuitChart *chart, PursuitVec2 place, PursuitBearing at, PursuitVec2 move)
+{
+  const PursuitBearing moved = pursuit_chart_to_bearing (chart, pursuit_vec2_add (place, move));
+
+  return (PursuitBearing){ moved.pan - at.pan, moved.tilt - at.tilt };
+}
+
+PursuitSighting
+pursuit_forecast_sight (const PursuitForecast *forecast, gdouble time)
+{
+  const PursuitChart *chart = &forecast->chart;
+  const PursuitWaypoint first = waypoint (forecast, PURSUIT_COORDINATE_FIRST, time),
+                        second = waypoint (forecast, PURSUIT_COORDINATE_SECOND, time);
+  const PursuitVec2 place = { first.position, second.position };
+  const PursuitVec2 extent = pursuit_vec2_scale (forecast->last.extent,
+      growth_to (forecast, waypoint (forecast, PURSUIT_COORDINATE_SIZE, time)));
+  PursuitSighting sighting = {
+    .bearing = pursuit_chart_to_bearing (chart, place),
+    .rate = { first.rate, second.rate },
+    .sigma = { sqrt (first.variance), sqrt (second.variance) },
+    .size = { 2 * atan (extent.x / 2) / PURSUIT_DEGREE, 2 * atan (extent.y / 2) / PURSUIT_DEGREE },
+  };
+
+  if (chart->path.kind != PURSUIT_PATH_NONE) {
+    const PursuitBearing step = bearing_change (chart, place, sighting.bearing,
+        (PursuitVec2){ first.rate * RATE_STEP, second.rate * RATE_STEP });
+    const PursuitBearing along =
+        bearing_change (chart, place, sighting.bearing, (PursuitVec2){ sighting.sigma.pan, 0 });
+    const PursuitBearing across =
+        bearing_change (chart, place, sighting.bearing, (PursuitVec2){ 0, sighting.sigma.tilt });
+
+    sighting.rate = (PursuitBearing){ step.pan / RATE_STEP, step.tilt / RATE_STEP };
+    sighting.sigma =
+        (PursuitBearing){ hypot (along.pan, across.pan), hypot (along.tilt, across.tilt) };
+  }
+  return sighting;
+}
+
+/* Turns the model as forecast, and puts its centre on the ray through the expected centre. */
+static void
+expect_model (const PursuitForecast *forecast, PursuitSearch *search, gdouble growth)
+{
+  const PursuitGlimpse *last = &forecast->last;
+  const PursuitMat3 to_world = pursuit_bearing_rotation (search->head.bearing);
+  const PursuitMat3 to_camera = pursuit_mat3_transpose (&to_world);
+  gdouble turn[3], variances[3] = { 0 };
+
+  for (gint i = 0; i < 3; i++) {
+    const PursuitWaypoint point = waypoint (forecast, PURSUIT_COORDINATE_TURN + i, search->time);
+
+    turn[i] = point.position - last->coordinates[PURSUIT_COORDINATE_TURN + i];
+    for (gint j = 0; j < 3; j++)
+      variances[j] += pursuit_square (to_camera.m[j][i]) * point.variance;
+  }
+  search->spread.turning = (PursuitVec3){ variances[0], variances[1], variances[2] };
+
+  const PursuitMat3 turned =
+      pursuit_rotation_from_vector ((PursuitVec3){ turn[0], turn[1], turn[2] });
+  const PursuitMat3 in_world = pursuit_mat3_multiply (&turned, &last->rotation);
+
+  search->expected.pose.rotation = pursuit_mat3_multiply (&to_camera, &in_world);
+  pursuit_window_place_model (search, exp (-last->coordinates[PURSUIT_COORDINATE_SIZE]) / growth);
+}
+
+static void
+expect_start (PursuitSearch *search)
+{
+  const gdouble turn = search->target.model ? pursuit_square (START_TURN_SIGMA) : 0;
+
+  search->expected = search->target.start;
+  search->spread = (PursuitSpread){
+    .centre = { .xx = pursuit_square (START_SIGMA), .yy = pursuit_square (START_SIGMA) },
+    .scale = pursuit_square (START_SCALE_SIGMA),
+    .turning = { turn, turn, turn },
+  };
+}
+
+void
+pursuit_forecast_expect (const PursuitForecast *forecast, PursuitSearch *search)
+{
+  search->previous = forecast->verdict;
+  if (forecast->verdict.state == PURSUIT_STATE_IDLE) {
+    expect_start (search);
+    return;
+  }
+
+  const PursuitWaypoint first = waypoint (forecast, PURSUIT_COORDINATE_FIRST, search->time),
+                        second = waypoint (forecast, PURSUIT_COORDINATE_SECOND, search->time),
+                        size = waypoint (forecast, PURSUIT_COORDINATE_SIZE, search->time);
+  const PursuitPatch patch = pursuit_chart_patch (
+      &forecast->chart, search, (PursuitVec2){ first.position, second.position });
+  const gdouble growth = growth_to (forecast, size);
+  const PursuitVec2 scale = { growth * search->camera.fx, growth * search->camera.fy };
+  const PursuitGlimpse *last = &forecast->last;
+  const PursuitVec2 middle = { patch.pixel.x + last->offset.x * scale.x,
+    patch.pixel.y + last->offset.y * scale.y };
+
+  search->expected = (PursuitPlacement){
+    .box = pursuit_box_around (middle, last->extent.x * scale.x, last->extent.y * scale.y),
+    .centre = patch.pixel,
+  };
+  search->spread = (PursuitSpread){
+    .centre =
+        pursuit_patch_to_covariance (&patch, (PursuitVec2){ first.variance, second.variance }),
+    .scale = MIN (size.variance, pursuit_square (MAX_GROWTH)),
+  };
+  if (search->target.model)
+    expect_model (forecast, search, growth);
+}
+
+void
+pursuit_forecast_plan (const PursuitForecast *forecast, PursuitSearch *search)
+{
+  pursuit_forecast_expect (forecast, search);
+  pursuit_window_plan (forecast, search);
+}

@@ -1,0 +1,123 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "motion/observation.h"
+
+/* Pixels. No measurement is believed to be better than this. */
+#define MIN_SIGMA 0.005
+
+/* Metres. */
+#define MIN_RANGE 1e-9
+
+static PursuitVec3
+centre_of (const PursuitModel *model, const PursuitPose *pose)
+{
+  return pursuit_pose_apply (pose, pursuit_model_centre (model));
+}
+
+gboolean
+pursuit_measurement_is_usable (const PursuitMeasurement *measurement, const PursuitTarget *target)
+{
+  const PursuitPlacement *placement = &measurement->placement;
+  const PursuitSpread *spread = &measurement->spread;
+
+  /* A sum is finite only if all of its terms are. */
+  if (!measurement->found || placement->box.width <= 0 || placement->box.height <= 0 ||
+      !isfinite (placement->box.x + placement->box.y + placement->box.width +
+          placement->box.height + placement->centre.x + placement->centre.y + spread->centre.xx +
+          spread->centre.xy + spread->centre.yy + spread->scale +
+          pursuit_vec3_length (spread->turning)))
+    return FALSE;
+  if (!target->model)
+    return TRUE;
+
+  const gdouble range = pursuit_vec3_length (centre_of (target->model, &placement->pose));
+  return isfinite (range) && range >= MIN_RANGE;
+}
+
+static void
+set_sample (PursuitObservation *observation, gint coordinate, gdouble position, gdouble variance,
+    gdouble pixel)
+{
+  observation->glimpse.coordinates[coordinate] = position;
+  observation->samples[coordinate] = (PursuitSample){
+    .time = observation->glimpse.time,
+    .position = position,
+    .variance = MAX (variance, pursuit_square (MIN_SIGMA * pixel)),
+    .pixel = pixel,
+  };
+}
+
+static void
+observe_direction (PursuitObservation *observation, const PursuitForecast *forecast,
+    const PursuitSearch *search, PursuitVec2 centre, PursuitCov2 covariance)
+{
+  const PursuitChart *chart = &forecast->chart;
+  const gdouble hint = forecast->found && chart->path.kind != PURSUIT_PATH_NONE
+      ? pursuit_course_at (&forecast->courses[PURSUIT_COORDINATE_FIRST], search->time).position
+      : NAN;
+  const PursuitVec2 place = pursuit_chart_from_pixel (chart, search, centre, hint);
+  const PursuitPatch patch = pursuit_chart_patch (chart, search, place);
+  const PursuitVec2 variances = pursuit_patch_to_variances (&patch, covariance),
+                    unit = pursuit_patch_to_variances (&patch, (PursuitCov2){ 1, 0, 1 });
+  const gdouble doubt = pursuit_square (search->head.sigma * PURSUIT_DEGREE * search->camera.fx);
+
+  set_sample (observation, PURSUIT_COORDINATE_FIRST, place.x, variances.x, sqrt (unit.x));
+  set_sample (observation, PURSUIT_COORDINATE_SECOND, place.y, variances.y, sqrt (unit.y));
+  observation->doubts[PURSUIT_COORDINATE_FIRST] = doubt * unit.x;
+  observation->doubts[PURSUIT_COORDINATE_SECOND] = doubt * unit.y;
+}
+
+static void
+observe_turns (PursuitObservation *observation, const PursuitForecast *forecast,
+    const PursuitSearch *search, const PursuitMat3 *rotation, PursuitVec3 variances, gdouble pixel)
+{
+  const PursuitMat3 to_world = pursuit_bearing_rotation (search->head.bearing);
+  const PursuitMat3 in_world = pursuit_mat3_multiply (&to_world, rotation);
+  const PursuitMat3 back =
+      pursuit_mat3_transpose (forecast->found ? &forecast->last.rotation : &in_world);
+  const PursuitMat3 since = pursuit_mat3_multiply (&in_world, &back);
+  const PursuitVec3 turn = pursuit_rotation_to_vector (&since);
+  const gdouble turns[3] = { turn.x, turn.y, turn.z };
+
+  observation->glimpse.rotation = in_world;
+  for (gint i = 0; i < 3; i++) {
+    const gint coordinate = PURSUIT_COORDINATE_TURN + i;
+    const gdouble *row = to_world.m[i];
+    const PursuitVec3 shares = { row[0] * row[0], row[1] * row[1], row[2] * row[2] };
+
+    set_sample (observation, coordinate, forecast->last.coordinates[coordinate] + turns[i],
+        pursuit_vec3_dot (shares, variances), pixel);
+    observation->doubts[coordinate] = pursuit_square (search->head.sigma * PURSUIT_DEGREE);
+  }
+}
+
+PursuitObservation
+pursuit_observe (const PursuitForecast *forecast, const PursuitSearch *search,
+    const PursuitPlacement *placement, const PursuitSpread *spread)
+{
+  const PursuitModel *model = search->target.model;
+  const PursuitCamera *camera = &search->camera;
+  const PursuitVec2 size = { MAX (placement->box.width, 1), MAX (placement->box.height, 1) };
+  const PursuitVec2 offset =
+      pursuit_vec2_sub (pursuit_box_centre (placement->box), placement->centre);
+  const PursuitVec2 extent = { size.x / camera->fx, size.y / camera->fy };
+  PursuitObservation observation = {
+    .glimpse = { .frame = search->frame,
+        .time = search->time,
+        .extent = extent,
+        .offset = { offset.x / camera->fx, offset.y / camera->fy } },
+    .n_coordinates = model ? PURSUIT_N_COORDINATES : PURSUIT_COORDINATE_TURN,
+  };
+
+  /* The change of size, or the turn, that moves the target's rim by a pixel. */
+  const gdouble pixel = 2 / sqrt (size.x * size.y);
+  const gdouble log_size = model
+      ? -log (MAX (pursuit_vec3_length (centre_of (model, &placement->pose)), MIN_RANGE))
+      : log (extent.x * extent.y) / 2;
+
+  observe_direction (&observation, forecast, search, placement->centre, spread->centre);
+  set_sample (&observation, PURSUIT_COORDINATE_SIZE, log_size, spread->scale, pixel);
+  if (model)
+    observe_turns (
+        &observation, forecast, search, &placement->pose.rotation, spread->turning, pixel);
+  return observation;
+}

@@ -1,0 +1,297 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "motion/predictor.h"
+
+#include "motion/axis.h"
+#include "motion/observation.h"
+
+/* Seconds between frames, if the stream does not say. */
+#define USUAL_INTERVAL (1.0 / 30)
+
+/* On a slow stream, coasting ends after this many seconds for each frame of `coast`, though never
+ * within the first few misses. */
+#define COAST_STEP 0.04
+#define MIN_SLOW_MISSES 3
+
+/* A measurement is believed wherever it lies if its confidence is this high, or this share of the
+ * target's usual one, which follows each measurement by the gain. */
+#define SURE_CONFIDENCE 0.8
+#define SURE_SHARE 0.75
+#define CONFIDENCE_GAIN 0.05
+
+/* Any other must lie within so many standard deviations, or this share of the target's size. */
+#define GATE_SIGMAS 4.5
+#define GATE_SHARE 0.2
+
+struct _PursuitPredictor {
+  PursuitForecast forecast;
+  PursuitAxis axes[PURSUIT_N_COORDINATES];
+  PursuitPace pace;
+  gdouble intervals[3]; /* between the latest frames, the newest first */
+  gdouble usual_confidence;
+  gdouble pose_covariance[36]; /* as last measured */
+};
+
+PursuitPredictor *
+pursuit_predictor_new (void)
+{
+  PursuitPredictor *self = g_new0 (PursuitPredictor, 1);
+
+  for (gint i = PURSUIT_COORDINATE_SIZE; i < PURSUIT_N_COORDINATES; i++)
+    pursuit_axis_init (&self->axes[i], &pursuit_filter_drift);
+  return self;
+}
+
+void
+pursuit_predictor_free (PursuitPredictor *predictor)
+{
+  for (gint i = 0; i < PURSUIT_N_COORDINATES; i++)
+    pursuit_axis_clear (&predictor->axes[i]);
+  g_free (predictor);
+}
+
+const PursuitForecast *
+pursuit_predictor_get_forecast (const PursuitPredictor *predictor)
+{
+  return &predictor->forecast;
+}
+
+static void
+use_filter (PursuitAxis *axis, const PursuitFilter *filter, gboolean afresh)
+{
+  if (axis->filter != filter || afresh) {
+    pursuit_axis_clear (axis);
+    pursuit_axis_init (axis, filter);
+  }
+}
+
+/* Takes up the filter and the path. The old coordinates mean nothing on a new path, so that waits
+ * for a frame in which the target is placed. */
+static void
+configure (
+    PursuitPredictor *self, const PursuitPredictorSettings *settings, const PursuitSearch *search)
+{
+  static const PursuitPath no_path;
+  const PursuitPath *path = settings->path ? settings->path : &no_path;
+  PursuitChart *chart = &self->forecast.chart;
+  const gboolean is_new = !pursuit_path_equal (path, &chart->path);
+
+  if (is_new)
+    chart->path = *path;
+  chart->home = pursuit_camera_zoomed (&search->camera, 1 / search->head.zoom);
+  use_filter (&self->axes[PURSUIT_COORDINATE_FIRST], settings->filter, is_new);
+  use_filter (&self->axes[PURSUIT_COORDINATE_SECOND],
+      path->kind == PURSUIT_PATH_NONE ? settings->filter : &pursuit_filter_drift, is_new);
+}
+
+/* Until it is found, a target is expected where it was given. */
+static void
+begin (
+    PursuitPredictor *self, const PursuitPredictorSettings *settings, const PursuitSearch *search)
+{
+  PursuitForecast *forecast = &self->forecast;
+  PursuitSearch first = *search;
+
+  forecast->serial = search->target.serial;
+  forecast->chart.home = search->camera;
+  pursuit_forecast_expect (forecast, &first);
+
+  const PursuitObservation start =
+      pursuit_observe (forecast, search, &first.expected, &first.spread);
+  forecast->last = start.glimpse;
+  for (gint i = 0; i < start.n_coordinates; i++)
+    forecast->courses[i] = pursuit_course_at_rest (&start.samples[i]);
+  for (guint i = 0; i < G_N_ELEMENTS (self->intervals); i++)
+    self->intervals[i] = settings->interval > 0 ? settings->interval : USUAL_INTERVAL;
+}
+
+/* The median of the last three, which a dropped frame does not move. */
+static gdouble
+expected_interval (const PursuitPredictor *self)
+{
+  const gdouble *gaps = self->intervals;
+
+  return CLAMP (gaps[0], MIN (gaps[1], gaps[2]), MAX (gaps[1], gaps[2]));
+}
+
+static void
+note_interval (PursuitPredictor *self, gdouble interval)
+{
+  memmove (self->intervals + 1, self->intervals, sizeof self->intervals - sizeof interval);
+  self->intervals[0] = interval;
+}
+
+/* The gate widens with each miss, so a manoeuvre that it turns away once is soon let in. */
+static gboolean
+is_inside_gate (const PursuitForecast *forecast, const PursuitSearch *search,
+    const PursuitMeasurement *measurement)
+{
+  PursuitSearch planned = *search;
+
+  pursuit_forecast_plan (forecast, &planned);
+
+  const PursuitVec2 miss =
+      pursuit_vec2_sub (measurement->placement.centre, planned.expected.centre);
+  const PursuitCov2 a = planned.spread.centre, b = measurement->spread.centre;
+  const PursuitBox box = planned.expected.box;
+  return fabs (miss.x) <= MAX (GATE_SIGMAS * sqrt (a.xx + b.xx), GATE_SHARE * box.width) &&
+      fabs (miss.y) <= MAX (GATE_SIGMAS * sqrt (a.yy + b.yy), GATE_SHARE * box.height);
+}
+
+static gboolean
+is_believed (const PursuitPredictor *self, const PursuitSearch *search,
+    const PursuitMeasurement *measurement)
+{
+  if (!pursuit_measurement_is_usable (measurement, &search->target))
+    return FALSE;
+  if (measurement->verified)
+    return TRUE;
+  if (self->forecast.verdict.state == PURSUIT_STATE_LOST)
+    return FALSE;
+  return measurement->confidence >= MIN (SURE_CONFIDENCE, SURE_SHARE * self->usual_confidence) ||
+      is_inside_gate (&self->forecast, search, measurement);
+}
+
+static PursuitEstimate
+take_measurement (PursuitPredictor *self, const PursuitPredictorSettings *settings,
+    const PursuitSearch *search, const PursuitMeasurement *measurement)
+{
+  PursuitForecast *forecast = &self->forecast;
+
+  configure (self, settings, search);
+
+  const PursuitObservation seen =
+      pursuit_observe (forecast, search, &measurement->placement, &measurement->spread);
+  for (gint i = 0; i < seen.n_coordinates; i++) {
+    pursuit_axis_update (&self->axes[i], &seen.samples[i], seen.doubts[i], settings->decay);
+    forecast->courses[i] = self->axes[i].course;
+  }
+  forecast->jitter = 0;
+  for (gint i = PURSUIT_COORDINATE_FIRST; i <= PURSUIT_COORDINATE_SECOND; i++)
+    forecast->jitter += self->axes[i].jitter.factor * seen.samples[i].variance /
+        (2 * pursuit_square (seen.samples[i].pixel));
+
+  self->usual_confidence +=
+      (forecast->found ? CONFIDENCE_GAIN : 1) * (measurement->confidence - self->usual_confidence);
+  forecast->last = seen.glimpse;
+  forecast->found = TRUE;
+  forecast->n_misses = forecast->n_lost = 0;
+  forecast->verdict.state = PURSUIT_STATE_TRACKING;
+
+  PursuitEstimate estimate = { measurement->placement, measurement->spread.centre, { 0 } };
+  memcpy (self->pose_covariance, measurement->pose_covariance, sizeof self->pose_covariance);
+  memcpy (estimate.pose_covariance, self->pose_covariance, sizeof self->pose_covariance);
+  return estimate;
+}
+
+static void
+lose (PursuitPredictor *self)
+{
+  PursuitForecast *forecast = &self->forecast;
+
+  for (gint i = 0; i < PURSUIT_N_COORDINATES; i++) {
+    const PursuitSample last = {
+      .time = forecast->last.time,
+      .position = forecast->last.coordinates[i],
+      .variance = pursuit_course_at (&forecast->courses[i], forecast->time).variance,
+    };
+
+    forecast->courses[i] = pursuit_course_at_rest (&last);
+    pursuit_axis_restart (&self->axes[i]);
+  }
+  forecast->verdict.state = PURSUIT_STATE_LOST;
+}
+
+/* Adds to a pose's covariance what a predicted placement's spread implies. */
+static void
+add_pose_spread (gdouble covariance[36], const PursuitSearch *search)
+{
+  const PursuitSpread *spread = &search->spread;
+  const PursuitVec3 centre =
+      pursuit_pose_apply (&search->expected.pose, pursuit_model_centre (search->target.model));
+  const gdouble ray[3] = { centre.x, centre.y, centre.z };
+  const gdouble across = centre.z / search->camera.fx, down = centre.z / search->camera.fy;
+  const gdouble sideways[3][3] = {
+    { across * across * spread->centre.xx, across * down * spread->centre.xy },
+    { across * down * spread->centre.xy, down * down * spread->centre.yy },
+  };
+  const gdouble turning[3] = { spread->turning.x, spread->turning.y, spread->turning.z };
+
+  for (gint i = 0; i < 3; i++) {
+    for (gint j = 0; j < 3; j++)
+      covariance[6 * i + j] += sideways[i][j] + spread->scale * ray[i] * ray[j];
+    covariance[6 * (i + 3) + i + 3] += turning[i];
+  }
+}
+
+static PursuitEstimate
+take_miss (
+    PursuitPredictor *self, const PursuitPredictorSettings *settings, const PursuitSearch *search)
+{
+  PursuitForecast *forecast = &self->forecast;
+  PursuitSearch predicted = *search;
+
+  pursuit_forecast_expect (forecast, &predicted);
+  PursuitEstimate estimate = { predicted.expected, predicted.spread.centre, { 0 } };
+  if (search->target.model) {
+    memcpy (estimate.pose_covariance, self->pose_covariance, sizeof self->pose_covariance);
+    add_pose_spread (estimate.pose_covariance, &predicted);
+  }
+
+  forecast->n_misses++;
+  if (forecast->verdict.state != PURSUIT_STATE_LOST) {
+    const gboolean is_overdue = forecast->n_misses >= MIN_SLOW_MISSES &&
+        search->time - forecast->last.time > (settings->coast + 1.0) * COAST_STEP;
+
+    forecast->verdict.state = PURSUIT_STATE_COASTING;
+    if (forecast->n_misses > settings->coast || is_overdue)
+      lose (self);
+  }
+  forecast->n_lost += forecast->verdict.state == PURSUIT_STATE_LOST;
+  return estimate;
+}
+
+static gdouble
+allowance_of (const PursuitPredictor *self, const PursuitPredictorSettings *settings)
+{
+  const gboolean lost = self->forecast.verdict.state == PURSUIT_STATE_LOST;
+  const gdouble timely =
+      settings->deadline > 0 ? pursuit_pace_allowance (&self->pace, lost, settings->deadline) : 0;
+
+  return timely > 0 && settings->budget > 0 ? MIN (timely, settings->budget)
+                                            : MAX (timely, settings->budget);
+}
+
+PursuitEstimate
+pursuit_predictor_update (PursuitPredictor *predictor, const PursuitPredictorSettings *settings,
+    const PursuitSearch *search, const PursuitMeasurement *measurement, gdouble cost)
+{
+  PursuitForecast *forecast = &predictor->forecast;
+
+  if (forecast->verdict.state == PURSUIT_STATE_IDLE)
+    begin (predictor, settings, search);
+  else if (search->time > forecast->time)
+    note_interval (predictor, search->time - forecast->time);
+  forecast->time = search->time;
+
+  const PursuitEstimate estimate = is_believed (predictor, search, measurement)
+      ? take_measurement (predictor, settings, search, measurement)
+      : take_miss (predictor, settings, search);
+
+  forecast->verdict.frame = search->frame;
+  forecast->verdict.placement = estimate.placement;
+  forecast->health = (PursuitHealth){
+    .confidence = fmin (fmax (measurement->confidence, 0), 1),
+    .condition = fmax (pursuit_course_condition (&forecast->courses[0], search->time),
+        pursuit_course_condition (&forecast->courses[1], search->time)),
+    .delay = expected_interval (predictor),
+    .unseen = search->time - forecast->last.time,
+  };
+
+  pursuit_pace_record (&predictor->pace, search, cost);
+  forecast->resolution = (PursuitResolution){
+    .allowance = allowance_of (predictor, settings),
+    .subsample = search->subsample,
+    .needs = measurement->needs,
+  };
+  return estimate;
+}
