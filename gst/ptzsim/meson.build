@@ -1,0 +1,10 @@
+plugins += library('gstptzsim',
+  'cropframe.c',
+  'gstptzview.c',
+  'plugin.c',
+  'simhead.c',
+  'suggest.c',
+  dependencies: shell_dep,
+  install: true,
+  install_dir: plugins_dir,
+)

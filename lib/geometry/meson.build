@@ -4,4 +4,5 @@ core_sources += files(
   'camera.c',
   'features.c',
   'pose.c',
+  'viewport.c',
 )

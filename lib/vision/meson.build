@@ -37,4 +37,5 @@ core_sources += files(
   'template/palette.c',
   'template/patch.c',
   'template/spectrum.c',
+  'resample.c',
 )

@@ -1,0 +1,93 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "cropframe.h"
+
+#include <gst/pursuit/pursuit.h>
+
+/* A subsampled component's samples lie on a pixel if it is cosited, else amid those they span. */
+static PursuitResampleAxis
+map_axis (gint n_in, gint n_out, gdouble corner, gdouble pitch, guint shift, gboolean cosited)
+{
+  const gint span = 1 << shift;
+  const gdouble site = cosited ? 0 : (span - 1) / 2.0;
+
+  return (PursuitResampleAxis){ n_in, n_out, (corner + site * pitch - site) / span, pitch };
+}
+
+static PursuitResamplePlane
+map_plane (const PursuitCrop *crop, const GstVideoFrame *in, GstVideoFrame *out, guint index)
+{
+  const GstVideoFormatInfo *format = in->info.finfo;
+  const GstVideoChromaSite site = GST_VIDEO_INFO_CHROMA_SITE (&in->info);
+  PursuitResamplePlane plane = {
+    .in = GST_VIDEO_FRAME_PLANE_DATA (in, index),
+    .out = GST_VIDEO_FRAME_PLANE_DATA (out, index),
+    .in_stride = GST_VIDEO_FRAME_PLANE_STRIDE (in, index),
+    .out_stride = GST_VIDEO_FRAME_PLANE_STRIDE (out, index),
+  };
+
+  for (guint i = 0; i < format->n_components; i++) {
+    if (format->plane[i] != index)
+      continue;
+    plane.rows =
+        map_axis (GST_VIDEO_FRAME_COMP_HEIGHT (in, i), GST_VIDEO_FRAME_COMP_HEIGHT (out, i),
+            crop->corner.y, crop->pitch, format->h_sub[i], site & GST_VIDEO_CHROMA_SITE_V_COSITED);
+    plane.components[plane.n_components++] = (PursuitResampleComponent){
+      .offset = format->poffset[i],
+      .step = format->pixel_stride[i],
+      .columns = map_axis (GST_VIDEO_FRAME_COMP_WIDTH (in, i), GST_VIDEO_FRAME_COMP_WIDTH (out, i),
+          crop->corner.x, crop->pitch, format->w_sub[i], site & GST_VIDEO_CHROMA_SITE_H_COSITED),
+    };
+  }
+  return plane;
+}
+
+/* Adds the part of the region that is in view, if any. */
+static void
+map_region (const PursuitCrop *crop, const GstVideoRegionOfInterestMeta *region, GstVideoFrame *out)
+{
+  const PursuitVec2 corner =
+      pursuit_crop_to_view (crop, (PursuitVec2){ region->x - 0.5, region->y - 0.5 });
+  const PursuitBox box = { round (corner.x + 0.5), round (corner.y + 0.5),
+    round (region->w / crop->pitch), round (region->h / crop->pitch) };
+  const PursuitRect seen =
+      pursuit_box_clip (box, GST_VIDEO_FRAME_WIDTH (out), GST_VIDEO_FRAME_HEIGHT (out));
+
+  if (pursuit_rect_is_empty (seen))
+    return;
+
+  GstVideoRegionOfInterestMeta *mapped = gst_buffer_add_video_region_of_interest_meta_id (
+      out->buffer, region->roi_type, seen.x, seen.y, seen.width, seen.height);
+  mapped->id = region->id;
+  mapped->parent_id = region->parent_id;
+  for (const GList *param = region->params; param; param = param->next)
+    gst_video_region_of_interest_meta_add_param (mapped, gst_structure_copy (param->data));
+}
+
+static void
+map_metas (const PursuitCrop *crop, GstBuffer *in, GstVideoFrame *out)
+{
+  const GstPursuitTruthMeta *truth = gst_pursuit_buffer_get_truth_meta (in);
+  gpointer cursor = NULL;
+  const GstMeta *meta;
+
+  while ((meta = gst_buffer_iterate_meta_filtered (
+              in, &cursor, GST_VIDEO_REGION_OF_INTEREST_META_API_TYPE)))
+    map_region (crop, (const GstVideoRegionOfInterestMeta *) meta, out);
+  if (truth) {
+    const PursuitVec2 centre = pursuit_crop_to_view (crop, (PursuitVec2){ truth->cx, truth->cy });
+
+    gst_pursuit_buffer_add_truth_meta (out->buffer, centre.x, centre.y, truth->range);
+  }
+}
+
+void
+sim_crop_frame (PursuitResampler *resampler, const PursuitCrop *crop, const GstVideoFrame *in,
+    GstVideoFrame *out)
+{
+  for (guint i = 0; i < GST_VIDEO_FRAME_N_PLANES (in); i++) {
+    const PursuitResamplePlane plane = map_plane (crop, in, out, i);
+
+    pursuit_resampler_run (resampler, &plane);
+  }
+  map_metas (crop, in->buffer, out);
+}

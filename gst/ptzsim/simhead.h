@@ -1,0 +1,44 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The head inside ptzview and ptztestsrc: a head model that takes drive events and answers where it
+ * points, from any thread. Times are seconds of running time. */
+#pragma once
+
+#include "control/headmodel.h"
+
+#include <gst/gst.h>
+
+#define SIM_MAX_VIDEO_DELAY 2000.0 /* ms */
+
+typedef struct {
+  GMutex lock;
+  gboolean started;
+  gboolean follows_clock; /* "now" is the element's clock, not the latest picture's timestamp */
+  gdouble timestamp;      /* of the latest picture */
+  PursuitHeadModel model; /* as it is in that picture: a video delay earlier */
+} SimHead;
+
+typedef struct {
+  gdouble position[PURSUIT_N_AXES], speed[PURSUIT_N_AXES];
+} SimHeadState;
+
+void sim_head_init (SimHead *head);
+void sim_head_clear (SimHead *head);
+
+/* Puts it at rest at position 0. The profile's video delay is the one simulated. */
+void sim_head_start (SimHead *head, const PursuitProfile *profile, gboolean follows_clock);
+
+/* Until it is started again, it ignores commands and gives no answers. */
+void sim_head_stop (SimHead *head);
+
+/* Brings it to rest where it is, for running time to start again from 0. */
+void sim_head_rewind (SimHead *head);
+
+/* Changes an axis's travel, and pushes the head inside it. Gives its position. */
+gdouble sim_head_confine (SimHead *head, PursuitAxis axis, gdouble min, gdouble max);
+
+/* The head as it is in the picture stamped `timestamp`. */
+SimHeadState sim_head_take_picture (SimHead *head, gdouble timestamp);
+
+/* Each gives FALSE for what is not meant for a head, and leaves it with the caller. */
+gboolean sim_head_obey (SimHead *head, GstElement *element, GstEvent *event);
+gboolean sim_head_answer (SimHead *head, GstElement *element, GstQuery *query);
