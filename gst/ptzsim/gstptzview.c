@@ -27,9 +27,10 @@
 #include <gst/video/gstvideofilter.h>
 
 #define DEFAULT_PROFILE "ideal"
-#define MAX_SIDE 32768            /* pixels */
-#define UNTIMED_PERIOD (1 / 30.0) /* seconds, for video with neither timestamps nor a frame rate \
-                                   */
+#define MAX_SIDE 32768 /* pixels */
+#define UNTIMED_PERIOD \
+  (1 / 30.0) /* seconds, for video with neither timestamps nor a frame rate \
+              */
 
 G_DECLARE_FINAL_TYPE (GstPtzView, gst_ptz_view, GST, PTZ_VIEW, GstVideoFilter)
 
@@ -111,7 +112,8 @@ gst_ptz_view_start (GstBaseTransform *trans)
 
   GST_OBJECT_LOCK (self);
   g_autofree gchar *view = g_strdup (self->view);
-  g_autofree gchar *source = g_strdup (self->profile_source ?: DEFAULT_PROFILE);
+  g_autofree gchar *source =
+      g_strdup (self->profile_source ? self->profile_source : DEFAULT_PROFILE);
   const gdouble video_delay = self->video_delay;
   GST_OBJECT_UNLOCK (self);
 

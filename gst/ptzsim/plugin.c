@@ -6,7 +6,7 @@
 static gboolean
 plugin_init (GstPlugin *plugin)
 {
-  return GST_ELEMENT_REGISTER (ptzview, plugin);
+  return GST_ELEMENT_REGISTER (ptzview, plugin) && GST_ELEMENT_REGISTER (ptztestsrc, plugin);
 }
 
 GST_PLUGIN_DEFINE (GST_VERSION_MAJOR, GST_VERSION_MINOR, ptzsim, "Virtual pan/tilt heads",
