@@ -212,10 +212,14 @@ static GstFlowReturn
 gst_ptz_test_src_fill (GstPushSrc *src, GstBuffer *buffer)
 {
   GstPtzTestSrc *self = GST_PTZ_TEST_SRC (src);
-  GstClockTime timestamp = get_next_timestamp (self);
+  const gboolean live = gst_base_src_is_live (GST_BASE_SRC (src));
   GstVideoFrame frame;
 
-  if (gst_base_src_is_live (GST_BASE_SRC (src)) &&
+  if (!live)
+    sim_head_wait_for_servo (&self->head, GST_BASE_SRC_PAD (src));
+
+  GstClockTime timestamp = get_next_timestamp (self);
+  if (live &&
       !sim_pacer_wait (&self->pacer, GST_ELEMENT (self), &timestamp, get_period (self->scene)))
     return GST_FLOW_FLUSHING;
 

@@ -48,7 +48,8 @@ struct _GstPtzView {
   PursuitViewport viewport;
   PursuitResampler *resampler;
   gdouble next_time;
-  gboolean suggested;
+  gboolean introduced; /* to the elements around it, since the head was started */
+  gboolean live;
 
   SimHead head;
 };
@@ -196,7 +197,7 @@ start_head (GstPtzView *self)
   self->profile.axes[PURSUIT_AXIS_ZOOM].min = pursuit_viewport_widest (viewport);
   sim_head_start (&self->head, &self->profile, FALSE);
   keep_inside_picture (self, 0);
-  self->suggested = FALSE;
+  self->introduced = FALSE;
 }
 
 static gboolean
@@ -228,13 +229,17 @@ gst_ptz_view_set_info (GstVideoFilter *filter, G_GNUC_UNUSED GstCaps *in_caps, G
 }
 
 static void
-suggest (GstPtzView *self)
+introduce (GstPtzView *self)
 {
+  g_autoptr (GstQuery) latency = gst_query_new_latency ();
   const PursuitCamera camera = pursuit_viewport_camera (&self->viewport);
 
   gst_pad_push_event (GST_BASE_TRANSFORM_SRC_PAD (self),
       gst_pursuit_event_new_suggestion (sim_suggestion_new (&camera, self->profile.video_delay)));
-  self->suggested = TRUE;
+  self->live = FALSE;
+  if (gst_pad_peer_query (GST_BASE_TRANSFORM_SINK_PAD (self), latency))
+    gst_query_parse_latency (latency, &self->live, NULL, NULL);
+  self->introduced = TRUE;
 }
 
 static gdouble
@@ -256,6 +261,12 @@ static GstFlowReturn
 gst_ptz_view_transform_frame (GstVideoFilter *filter, GstVideoFrame *in, GstVideoFrame *out)
 {
   GstPtzView *self = GST_PTZ_VIEW (filter);
+
+  if (!self->introduced)
+    introduce (self);
+  if (!self->live)
+    sim_head_wait_for_servo (&self->head, GST_BASE_TRANSFORM_SRC_PAD (self));
+
   const SimHeadState head = sim_head_take_picture (&self->head, take_frame_time (self, in));
   const PursuitCrop crop = keep_inside_picture (self, head.position[PURSUIT_AXIS_ZOOM]);
 
@@ -263,8 +274,6 @@ gst_ptz_view_transform_frame (GstVideoFilter *filter, GstVideoFrame *in, GstVide
   self->crop = crop;
   GST_OBJECT_UNLOCK (self);
 
-  if (!self->suggested)
-    suggest (self);
   sim_crop_frame (self->resampler, &crop, in, out);
   return GST_FLOW_OK;
 }

@@ -29,6 +29,7 @@ sim_head_start (SimHead *head, const PursuitProfile *profile, gboolean follows_c
   head->timestamp = 0;
   head->follows_clock = follows_clock;
   head->started = TRUE;
+  g_atomic_int_set (&head->maybe_steered, TRUE);
   g_mutex_unlock (&head->lock);
 }
 
@@ -61,6 +62,14 @@ sim_head_confine (SimHead *head, PursuitAxis axis, gdouble min, gdouble max)
   head->model.profile.axes[axis].max = max;
   g_mutex_unlock (&head->lock);
   return position;
+}
+
+void
+sim_head_wait_for_servo (SimHead *head, GstPad *pad)
+{
+  if (g_atomic_int_compare_and_exchange (&head->maybe_steered, TRUE, FALSE) &&
+      gst_pursuit_virtual_head_wait (pad))
+    g_atomic_int_set (&head->maybe_steered, TRUE);
 }
 
 SimHeadState
@@ -132,6 +141,7 @@ sim_head_answer (SimHead *head, GstElement *element, GstQuery *query)
 
   if (!started)
     return FALSE;
+  g_atomic_int_set (&head->maybe_steered, TRUE);
   pursuit_head_model_advance (&model, report.time);
   memcpy (report.position, model.position, sizeof report.position);
   report.profile = model.profile;

@@ -12,6 +12,7 @@
 typedef struct {
   GMutex lock;
   gboolean started;
+  gboolean maybe_steered; /* it has been asked where it points since a wait last went unanswered */
   gboolean follows_clock; /* "now" is the element's clock, not the latest picture's timestamp */
   gdouble timestamp;      /* of the latest picture */
   PursuitHeadModel model; /* as it is in that picture: a video delay earlier */
@@ -35,6 +36,10 @@ void sim_head_rewind (SimHead *head);
 
 /* Changes an axis's travel, and pushes the head inside it. Gives its position. */
 gdouble sim_head_confine (SimHead *head, PursuitAxis axis, gdouble min, gdouble max);
+
+/* Waits until the servo downstream has acted on every frame pushed from `pad`, so that a run is the
+ * same with queues as without. For streams that are not live. */
+void sim_head_wait_for_servo (SimHead *head, GstPad *pad);
 
 /* The head as it is in the picture stamped `timestamp`. */
 SimHeadState sim_head_take_picture (SimHead *head, gdouble timestamp);
