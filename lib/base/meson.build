@@ -2,5 +2,6 @@ core_sources += files(
   'error.c',
   'linalg.c',
   'numbers.c',
+  'scanner.c',
   'text.c',
 )

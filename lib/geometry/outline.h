@@ -4,12 +4,16 @@
 
 #include "geometry/model.h"
 
-/* A straight, wholly visible piece of an edge, in the object's frame. Curves come as chords. */
+/* A straight, wholly visible piece of an edge, in the object's frame. Curves come as chords.
+ *
+ * `facing` is the cosine between the line of sight and the more frontal face that the edge bounds,
+ * and 1 for a silhouette or a lone line. It is negative for the rim of an open shell seen from
+ * behind: nothing in the model hides such an edge, but a part that the model leaves out may. */
 typedef struct {
   PursuitVec3 from, to;
   guint edge;       /* names the model's edge, the same from one pose to the next */
   gboolean sliding; /* a curved surface's silhouette, which moves over it as the object turns */
-  gdouble facing;   /* cosine between the line of sight and the more frontal face that it bounds */
+  gdouble facing;
 } PursuitStroke;
 
 typedef struct {
@@ -27,6 +31,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (PursuitOutline, pursuit_outline_free)
 const PursuitStroke *pursuit_outline_trace (PursuitOutline *outline, const PursuitModel *model,
     const PursuitCamera *camera, const PursuitPose *pose, guint *n_strokes);
 
-/* Where a ray, given in the object's frame, first meets the model. */
+/* Where a ray, given in the object's frame, first meets the model; the normal faces the ray.
+ * FALSE too where it meets the inside of an open shell or a cylinder's end, which may not exist. */
 gboolean pursuit_model_cast_ray (
     const PursuitModel *model, PursuitVec3 origin, PursuitVec3 direction, PursuitSurfacePoint *hit);

@@ -36,6 +36,32 @@ pursuit_rotation_to_vector (const PursuitMat3 *rotation)
   return pursuit_vec3_scale (axis, pursuit_vec3_dot (axis, skew) < 0 ? -angle : angle);
 }
 
+gboolean
+pursuit_rotation_mend (PursuitMat3 *rotation)
+{
+  const gdouble tolerance = 0.02; /* passes a matrix rounded to two decimals */
+  const PursuitMat3 transposed = pursuit_mat3_transpose (rotation);
+  const PursuitMat3 square = pursuit_mat3_multiply (&transposed, rotation);
+  PursuitMat3 correction;
+
+  for (gint i = 0; i < 3; i++) {
+    for (gint j = 0; j < 3; j++) {
+      if (!(fabs (square.m[i][j] - (i == j)) < tolerance))
+        return FALSE;
+      correction.m[i][j] = (3 * (i == j) - square.m[i][j]) / 2;
+    }
+  }
+
+  /* A step towards the nearest orthogonal matrix. A mirror then fails to survive the round trip. */
+  const PursuitMat3 near = pursuit_mat3_multiply (rotation, &correction);
+  gdouble agreement = 0;
+  *rotation = pursuit_rotation_from_vector (pursuit_rotation_to_vector (&near));
+  for (gint i = 0; i < 3; i++)
+    for (gint j = 0; j < 3; j++)
+      agreement += rotation->m[i][j] * near.m[i][j];
+  return agreement > 2;
+}
+
 PursuitPose
 pursuit_pose_from_numbers (const gdouble numbers[6])
 {

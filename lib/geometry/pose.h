@@ -13,6 +13,10 @@ typedef struct {
 PursuitMat3 pursuit_rotation_from_vector (PursuitVec3 vector);
 PursuitVec3 pursuit_rotation_to_vector (const PursuitMat3 *rotation);
 
+/* Makes a matrix that was written with few digits an exact rotation. FALSE if it is far from one.
+ */
+gboolean pursuit_rotation_mend (PursuitMat3 *rotation);
+
 /* The six numbers are tx, ty, tz and the rotation vector. */
 PursuitPose pursuit_pose_from_numbers (const gdouble numbers[6]);
 void pursuit_pose_to_numbers (const PursuitPose *pose, gdouble numbers[6]);

@@ -113,6 +113,36 @@ pursuit_vec3_unit (PursuitVec3 a)
   return length > 0 ? pursuit_vec3_scale (a, 1 / length) : a;
 }
 
+static inline gdouble
+pursuit_vec3_distance (PursuitVec3 a, PursuitVec3 b)
+{
+  return pursuit_vec3_length (pursuit_vec3_sub (a, b));
+}
+
+/* from + factor * direction */
+static inline PursuitVec3
+pursuit_vec3_step (PursuitVec3 from, PursuitVec3 direction, gdouble factor)
+{
+  return pursuit_vec3_add (from, pursuit_vec3_scale (direction, factor));
+}
+
+/* `a` at 0 and `b` at 1. */
+static inline PursuitVec3
+pursuit_vec3_mix (PursuitVec3 a, PursuitVec3 b, gdouble fraction)
+{
+  return pursuit_vec3_step (a, pursuit_vec3_sub (b, a), fraction);
+}
+
+/* Some unit vector at right angles to `a`. */
+static inline PursuitVec3
+pursuit_vec3_perpendicular (PursuitVec3 a)
+{
+  const PursuitVec3 across =
+      fabs (a.x) > fabs (a.z) ? (PursuitVec3){ -a.y, a.x, 0 } : (PursuitVec3){ 0, -a.z, a.y };
+
+  return pursuit_vec3_length (across) > 0 ? pursuit_vec3_unit (across) : (PursuitVec3){ 1, 0, 0 };
+}
+
 static inline PursuitVec3
 pursuit_mat3_apply (const PursuitMat3 *a, PursuitVec3 v)
 {

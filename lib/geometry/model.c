@@ -1,0 +1,214 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "geometry/model.h"
+
+#include "base/scanner.h"
+#include "geometry/model/extent.h"
+#include "geometry/model/formats.h"
+#include "geometry/model/hull.h"
+#include "geometry/model/parts.h"
+#include "geometry/model/tidy.h"
+
+#define MIN_RADIUS 1e-6 /* metres */
+#define MAX_RADIUS 1e6
+#define MAX_SCALE 1e9
+#define SAME_PLACE 1e-4 /* of the radius: about what six digits, or a float, keep */
+#define SAME_PLANE 1e-3 /* of the radius, and in radians */
+
+/* Of the picture's half diagonal. A lens's polynomial turns back not far beyond the picture. */
+#define LENS_REACH 1.25
+
+static gboolean
+fail_as_empty (GError **error)
+{
+  g_set_error_literal (error, PURSUIT_ERROR, PURSUIT_ERROR_MALFORMED,
+      "The model has no faces, lines, cylinders or circles to track. Is the file cut short?");
+  return FALSE;
+}
+
+static gboolean
+measure (PursuitModel *model, GError **error)
+{
+  g_autoptr (GArray) points = pursuit_shape_list_points (model->shape);
+
+  model->radius = pursuit_points_enclose (points, &model->centre);
+  if (model->radius == 0)
+    return fail_as_empty (error);
+  if (model->radius < MIN_RADIUS || model->radius > MAX_RADIUS) {
+    g_set_error_literal (error, PURSUIT_ERROR, PURSUIT_ERROR_LIMIT,
+        "The model's radius must be between a micrometre and 1000 km; check its scale.");
+    return FALSE;
+  }
+  return TRUE;
+}
+
+static gboolean
+is_flat (const PursuitModel *model)
+{
+  const PursuitShape *shape = model->shape;
+
+  for (guint f = 0; f < shape->faces->len; f++) {
+    const PursuitFace *first = pursuit_shape_face (shape, 0), *face = pursuit_shape_face (shape, f);
+
+    for (guint i = 0; i < face->count; i++) {
+      const PursuitVec3 offset = pursuit_vec3_sub (pursuit_shape_corner_point (shape, face, i),
+          pursuit_shape_corner_point (shape, first, 0));
+
+      if (first->area == 0 ||
+          fabs (pursuit_vec3_dot (first->normal, offset)) > SAME_PLANE * model->radius)
+        return FALSE;
+    }
+  }
+  return TRUE;
+}
+
+static gboolean
+bends_only_outwards (const PursuitShape *shape, const GArray *joints)
+{
+  for (guint i = 0; i < joints->len; i++) {
+    const PursuitJoint *joint = &g_array_index (joints, PursuitJoint, i);
+    const PursuitVec3 along = pursuit_vec3_unit (pursuit_vec3_sub (
+        pursuit_shape_point (shape, joint->to), pursuit_shape_point (shape, joint->from)));
+    const PursuitVec3 bend =
+        pursuit_vec3_cross (pursuit_shape_face (shape, joint->faces[0])->normal,
+            pursuit_shape_face (shape, joint->faces[1])->normal);
+
+    if (pursuit_vec3_dot (bend, along) < -SAME_PLANE)
+      return FALSE;
+  }
+  return TRUE;
+}
+
+static void
+find_edges (PursuitModel *model)
+{
+  PursuitShape *shape = model->shape;
+  const gboolean flat = is_flat (model);
+  gboolean solid;
+  g_autoptr (GArray) joints = pursuit_shape_join (shape, SAME_PLACE * model->radius, &solid);
+
+  /* A flat model is a card or a poster, whose outline shows from either side. */
+  for (guint f = 0; flat && f < shape->faces->len; f++)
+    pursuit_shape_face (shape, f)->two_sided = TRUE;
+
+  model->edges = pursuit_shape_find_edges (shape, joints, model->radius);
+  model->folds = pursuit_shape_find_folds (shape, joints);
+  model->hides_itself = shape->wires->len + shape->cylinders->len + shape->circles->len > 0 ||
+      !(flat || (solid && bends_only_outwards (shape, joints)));
+}
+
+static gboolean
+prepare (PursuitModel *model, GError **error)
+{
+  PursuitShape *shape = model->shape;
+
+  if (!measure (model, error))
+    return FALSE;
+  pursuit_shape_tidy (shape, SAME_PLACE * model->radius);
+  find_edges (model);
+  if (model->edges->len + model->folds->len + shape->cylinders->len + shape->circles->len == 0)
+    return fail_as_empty (error);
+
+  g_autoptr (GArray) points = pursuit_shape_list_points (shape);
+  model->extremes = pursuit_points_pick_extremes (points, model->radius);
+  model->surface = pursuit_surface_new (shape, error);
+  return model->surface != NULL;
+}
+
+PursuitModel *
+pursuit_model_load (const gchar *source, gdouble scale, GError **error)
+{
+  if (!(scale > 0 && scale <= MAX_SCALE)) {
+    g_set_error (error, PURSUIT_ERROR, PURSUIT_ERROR_SETTING,
+        "A model's scale must be above 0 and at most %.0f.", MAX_SCALE);
+    return NULL;
+  }
+
+  g_autoptr (PursuitModel) model = g_atomic_rc_box_new0 (PursuitModel);
+  model->shape = pursuit_shape_new ();
+  if (!pursuit_shape_read (model->shape, source, error))
+    return NULL;
+  pursuit_shape_scale (model->shape, scale);
+  if (!prepare (model, error)) {
+    pursuit_error_locate (error, source, 0);
+    return NULL;
+  }
+  return g_steal_pointer (&model);
+}
+
+PursuitModel *
+pursuit_model_ref (PursuitModel *model)
+{
+  return g_atomic_rc_box_acquire (model);
+}
+
+static void
+clear_model (gpointer data)
+{
+  PursuitModel *model = data;
+
+  pursuit_shape_free (model->shape);
+  g_clear_pointer (&model->edges, g_array_unref);
+  g_clear_pointer (&model->folds, g_array_unref);
+  g_clear_pointer (&model->extremes, g_array_unref);
+  g_clear_pointer (&model->surface, pursuit_surface_free);
+}
+
+void
+pursuit_model_unref (PursuitModel *model)
+{
+  g_atomic_rc_box_release_full (model, clear_model);
+}
+
+PursuitVec3
+pursuit_model_centre (const PursuitModel *model)
+{
+  return model->centre;
+}
+
+gdouble
+pursuit_model_radius (const PursuitModel *model)
+{
+  return model->radius;
+}
+
+/* Past `reach` from the axis, the lens is taken to magnify as it does there. */
+static PursuitVec2
+project_anywhere (const PursuitCamera *camera, PursuitVec3 point, gdouble reach)
+{
+  const gdouble excess = camera->lens == PURSUIT_LENS_RADIAL_TANGENTIAL
+      ? hypot (point.x, point.y) / (point.z * reach)
+      : 0;
+
+  if (excess <= 1)
+    return pursuit_camera_project (camera, point);
+
+  const PursuitVec2 axis = { camera->cx, camera->cy };
+  point.z *= excess;
+  return pursuit_vec2_add (axis,
+      pursuit_vec2_scale (pursuit_vec2_sub (pursuit_camera_project (camera, point), axis), excess));
+}
+
+gboolean
+pursuit_model_project_bounds (const PursuitModel *model, const PursuitCamera *camera,
+    const PursuitPose *pose, PursuitBox *bounds)
+{
+  const gdouble near = PURSUIT_NEAR_PLANE * model->radius;
+  const gdouble reach = LENS_REACH *
+      pursuit_vec2_length ((PursuitVec2){ MAX (camera->cx, camera->width - camera->cx) / camera->fx,
+          MAX (camera->cy, camera->height - camera->cy) / camera->fy });
+  PursuitExtent extent = PURSUIT_EXTENT_EMPTY;
+
+  if (!(pursuit_pose_apply (pose, model->centre).z > near))
+    return FALSE;
+
+  for (guint i = 0; i < model->extremes->len; i++) {
+    PursuitVec3 point = pursuit_pose_apply (pose, g_array_index (model->extremes, PursuitVec3, i));
+
+    point.z = MAX (point.z, near);
+    const PursuitVec2 pixel = project_anywhere (camera, point, reach);
+    pursuit_extent_add (&extent, (PursuitVec3){ pixel.x, pixel.y, 0 });
+  }
+  *bounds = (PursuitBox){ extent.low.x + 0.5, extent.low.y + 0.5, extent.high.x - extent.low.x,
+    extent.high.y - extent.low.y };
+  return isfinite (bounds->x + bounds->y + bounds->width + bounds->height);
+}

@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The readers of model files. Each adds to a shape, and names the file and line of a fault. */
+#pragma once
+
+#include "geometry/model/shape.h"
+
+gboolean pursuit_shape_read_cao (PursuitShape *shape, const gchar *path, GError **error);
+gboolean pursuit_shape_read_obj (PursuitShape *shape, const gchar *path, GError **error);
+gboolean pursuit_shape_read_stl (PursuitShape *shape, const gchar *path, GError **error);
+
+/* Whichever of those the extension calls for, or "box:X,Y,Z" or "rectangle:W,H". */
+gboolean pursuit_shape_read (PursuitShape *shape, const gchar *source, GError **error);

@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The inside of a PursuitModel. */
+#pragma once
+
+#include "geometry/model/edges.h"
+#include "geometry/model/surface.h"
+
+struct _PursuitModel {
+  PursuitShape *shape; /* tidy and joined, in metres */
+  GArray *edges;       /* PursuitEdge */
+  GArray *folds;       /* PursuitJoint */
+  GArray *extremes;    /* PursuitVec3 */
+  PursuitSurface *surface;
+  gboolean hides_itself; /* more than a convex solid does by turning faces away */
+  PursuitVec3 centre;
+  gdouble radius;
+};
+
+/* Nothing nearer to the camera than this fraction of the radius is projected. */
+#define PURSUIT_NEAR_PLANE 0.01

@@ -1,0 +1,165 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "geometry/model/tidy.h"
+
+#include <stdlib.h>
+
+/* Bounds the work where many points lie level along the sorting direction. */
+#define MAX_COMPARISONS 64
+
+/* Along no axis or diagonal, so that a regular model's points spread out on it. */
+static const PursuitVec3 sorting_direction = { 0.4364357805, 0.6172133998, 0.6546536707 };
+
+typedef struct {
+  gdouble height;
+  guint point;
+} Rank;
+
+static gint
+compare_ranks (gconstpointer a, gconstpointer b)
+{
+  const Rank *one = a, *other = b;
+
+  if (one->height != other->height)
+    return one->height < other->height ? -1 : 1;
+  return one->point < other->point ? -1 : 1;
+}
+
+/* For each point, the one that stands for it. */
+static guint *
+find_twins (const PursuitShape *shape, gdouble tolerance)
+{
+  const guint count = shape->points->len;
+  g_autofree Rank *ranks = g_new (Rank, count);
+  guint *twins = g_new (guint, count);
+  guint kept = 0;
+
+  for (guint i = 0; i < count; i++)
+    ranks[i] = (Rank){ pursuit_vec3_dot (pursuit_shape_point (shape, i), sorting_direction), i };
+  qsort (ranks, count, sizeof (Rank), compare_ranks);
+
+  for (guint i = 0; i < count; i++) {
+    const Rank rank = ranks[i];
+    const PursuitVec3 point = pursuit_shape_point (shape, rank.point);
+    guint twin = rank.point;
+
+    for (guint back = 1; back <= MIN (kept, MAX_COMPARISONS) && twin == rank.point; back++) {
+      const Rank *earlier = &ranks[kept - back];
+
+      if (rank.height - earlier->height > tolerance)
+        break;
+      if (pursuit_vec3_distance (point, pursuit_shape_point (shape, earlier->point)) <= tolerance)
+        twin = earlier->point;
+    }
+    twins[rank.point] = twin;
+    if (twin == rank.point)
+      ranks[kept++] = rank;
+  }
+  return twins;
+}
+
+/* The same for any order of the same points. */
+static guint64
+fingerprint (const guint *points, guint count)
+{
+  guint64 sum = 0;
+
+  for (guint i = 0; i < count; i++) {
+    guint64 bits = (points[i] + 1) * G_GUINT64_CONSTANT (0x9e3779b97f4a7c15);
+
+    bits = (bits ^ bits >> 29) * G_GUINT64_CONSTANT (0xbf58476d1ce4e5b9);
+    sum += bits ^ bits >> 32;
+  }
+  return sum;
+}
+
+/* Newell's method, which gives a warped polygon its mean plane. */
+static void
+measure_face (const PursuitShape *shape, PursuitFace *face)
+{
+  const guint *corners = pursuit_shape_corners (shape, face);
+  const PursuitVec3 origin = pursuit_shape_point (shape, corners[0]);
+  PursuitVec3 sum = { 0 };
+
+  for (guint i = 2; i < face->count; i++)
+    sum = pursuit_vec3_add (sum,
+        pursuit_vec3_cross (pursuit_vec3_sub (pursuit_shape_point (shape, corners[i - 1]), origin),
+            pursuit_vec3_sub (pursuit_shape_point (shape, corners[i]), origin)));
+  face->area = pursuit_vec3_length (sum) / 2;
+  face->normal = pursuit_vec3_unit (sum);
+}
+
+static void
+weld_corners (const PursuitShape *shape, PursuitFace *face, const guint *twins)
+{
+  guint *corners = face->count > 0 ? pursuit_shape_corners (shape, face) : NULL;
+  guint kept = 0;
+
+  for (guint i = 0; i < face->count; i++)
+    if (kept == 0 || twins[corners[i]] != corners[kept - 1])
+      corners[kept++] = twins[corners[i]];
+  face->count = kept > 1 && corners[kept - 1] == corners[0] ? kept - 1 : kept;
+}
+
+static void
+tidy_faces (PursuitShape *shape, const guint *twins)
+{
+  g_autofree guint64 *prints = g_new (guint64, shape->faces->len);
+  g_autoptr (GHashTable) seen = g_hash_table_new (g_int64_hash, g_int64_equal);
+  guint kept = 0;
+
+  for (guint i = 0; i < shape->faces->len; i++) {
+    PursuitFace face = *pursuit_shape_face (shape, i);
+
+    weld_corners (shape, &face, twins);
+    if (face.count == 2 && shape->drawn) {
+      const guint *ends = pursuit_shape_corners (shape, &face);
+      const PursuitWire wire = { .from = ends[0], .to = ends[1] };
+
+      g_array_append_val (shape->wires, wire);
+    }
+    if (face.count < 3)
+      continue;
+
+    measure_face (shape, &face);
+    prints[kept] = fingerprint (pursuit_shape_corners (shape, &face), face.count);
+    const guint64 *earlier = g_hash_table_lookup (seen, &prints[kept]);
+    if (earlier) {
+      /* Writing a face both ways round is how people make a sheet. */
+      PursuitFace *original = pursuit_shape_face (shape, earlier - prints);
+
+      original->two_sided |= pursuit_vec3_dot (original->normal, face.normal) < 0;
+    } else {
+      g_hash_table_add (seen, &prints[kept]);
+      *pursuit_shape_face (shape, kept++) = face;
+    }
+  }
+  g_array_set_size (shape->faces, kept);
+}
+
+static void
+tidy_wires (PursuitShape *shape, const guint *twins)
+{
+  g_autofree guint64 *prints = g_new (guint64, shape->wires->len);
+  g_autoptr (GHashTable) seen = g_hash_table_new (g_int64_hash, g_int64_equal);
+  guint kept = 0;
+
+  for (guint i = 0; i < shape->wires->len; i++) {
+    const PursuitWire wire = g_array_index (shape->wires, PursuitWire, i);
+    const guint ends[] = { twins[wire.from], twins[wire.to] };
+
+    prints[i] = fingerprint (ends, 2);
+    if (ends[0] != ends[1] && g_hash_table_add (seen, &prints[i]))
+      g_array_index (shape->wires, PursuitWire, kept++) =
+          (PursuitWire){ ends[0], ends[1], wire.min_length };
+  }
+  g_array_set_size (shape->wires, kept);
+}
+
+void
+pursuit_shape_tidy (PursuitShape *shape, gdouble tolerance)
+{
+  g_autofree guint *twins = find_twins (shape, tolerance);
+
+  tidy_faces (shape, twins);
+  tidy_wires (shape, twins);
+}

@@ -1,0 +1,162 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Builds a PursuitSurface. */
+#include "geometry/model/tree.h"
+
+#include "geometry/model/extent.h"
+#include "geometry/model/triangulate.h"
+
+#define LEAF_SIZE 6
+#define MAX_UNEVEN_DEPTH 40 /* below this, nodes are split by count, which must end */
+#define CYLINDER_SIDES 32   /* within 0.5% of the radius */
+
+static void
+add_triangle (
+    GArray *triangles, PursuitVec3 a, PursuitVec3 b, PursuitVec3 c, PursuitReality reality)
+{
+  const PursuitVec3 ab = pursuit_vec3_sub (b, a), ac = pursuit_vec3_sub (c, a);
+  const PursuitVec3 across = pursuit_vec3_cross (ab, ac);
+  const gdouble size = pursuit_vec3_dot (across, across);
+
+  if (size < G_MINFLOAT * G_MINFLOAT)
+    return;
+
+  const PursuitTriangle triangle = {
+    .normal = pursuit_vec3_unit (across),
+    .corners = { a, b, c },
+    .shares = { pursuit_vec3_scale (pursuit_vec3_cross (ac, across), 1 / size),
+        pursuit_vec3_scale (pursuit_vec3_cross (across, ab), 1 / size) },
+    .reality = reality,
+  };
+  g_array_append_val (triangles, triangle);
+}
+
+static void
+add_faces (GArray *triangles, const PursuitShape *shape, const GArray *points)
+{
+  for (guint f = 0, next = 0; f < shape->faces->len; f++) {
+    const PursuitFace *face = pursuit_shape_face (shape, f);
+
+    for (guint i = 2; i < face->count; i++, next += 3) {
+      const guint *corners = &g_array_index (points, guint, next);
+
+      add_triangle (triangles, pursuit_shape_point (shape, corners[0]),
+          pursuit_shape_point (shape, corners[1]), pursuit_shape_point (shape, corners[2]),
+          face->two_sided ? PURSUIT_REAL_FROM_BOTH_SIDES : PURSUIT_REAL_FROM_FRONT);
+    }
+  }
+}
+
+/* The prism lies inside the cylinder, so it never hides the cylinder's own outline. */
+static void
+add_cylinder (GArray *triangles, const PursuitCylinder *cylinder)
+{
+  const PursuitCircle rim = pursuit_cylinder_rim (cylinder, cylinder->from);
+  const PursuitVec3 axis = pursuit_vec3_sub (cylinder->to, cylinder->from);
+
+  for (guint i = 0; i < CYLINDER_SIDES; i++) {
+    const PursuitVec3 a = pursuit_circle_point (&rim, 2 * G_PI * i / CYLINDER_SIDES);
+    const PursuitVec3 b = pursuit_circle_point (&rim, 2 * G_PI * (i + 1) / CYLINDER_SIDES);
+    const PursuitVec3 c = pursuit_vec3_add (b, axis), d = pursuit_vec3_add (a, axis);
+
+    add_triangle (triangles, a, b, c, PURSUIT_REAL_FROM_FRONT);
+    add_triangle (triangles, a, c, d, PURSUIT_REAL_FROM_FRONT);
+    add_triangle (triangles, cylinder->from, b, a, PURSUIT_REAL_FROM_NEITHER);
+    add_triangle (triangles, cylinder->to, d, c, PURSUIT_REAL_FROM_NEITHER);
+  }
+}
+
+static PursuitExtent
+extent_of (const PursuitTriangle *triangles, guint count)
+{
+  PursuitExtent extent = PURSUIT_EXTENT_EMPTY;
+
+  for (guint i = 0; i < count; i++)
+    for (guint corner = 0; corner < 3; corner++)
+      pursuit_extent_add (&extent, triangles[i].corners[corner]);
+  return extent;
+}
+
+static PursuitVec3
+middle_of (const PursuitTriangle *triangle)
+{
+  const PursuitExtent extent = extent_of (triangle, 1);
+
+  return pursuit_extent_centre (&extent);
+}
+
+/* Parts the triangles across the way that they spread most, and counts the first part. */
+static guint
+split (PursuitTriangle *triangles, guint count)
+{
+  PursuitExtent middles = PURSUIT_EXTENT_EMPTY;
+
+  for (guint i = 0; i < count; i++)
+    pursuit_extent_add (&middles, middle_of (&triangles[i]));
+
+  const PursuitVec3 spread = pursuit_extent_half_size (&middles);
+  const gdouble widest = MAX (spread.x, MAX (spread.y, spread.z));
+  const PursuitVec3 axis = { spread.x == widest, spread.x != widest && spread.y == widest,
+    spread.x != widest && spread.y != widest };
+  const gdouble level = pursuit_vec3_dot (pursuit_extent_centre (&middles), axis);
+  guint below = 0;
+
+  for (guint i = 0; i < count; i++) {
+    if (pursuit_vec3_dot (middle_of (&triangles[i]), axis) < level) {
+      const PursuitTriangle moved = triangles[i];
+
+      triangles[i] = triangles[below];
+      triangles[below++] = moved;
+    }
+  }
+  return below > 0 && below < count ? below : count / 2;
+}
+
+static void
+add_node (PursuitSurface *surface, guint first, guint count, guint depth)
+{
+  PursuitTriangle *triangles = &g_array_index (surface->triangles, PursuitTriangle, first);
+  const PursuitExtent extent = extent_of (triangles, count);
+  const guint index = surface->nodes->len;
+  const PursuitNode node = {
+    .centre = pursuit_extent_centre (&extent),
+    .half_size = pursuit_extent_half_size (&extent),
+    .first = first,
+    .count = count > LEAF_SIZE ? 0 : count,
+  };
+
+  g_array_append_val (surface->nodes, node);
+  if (count > LEAF_SIZE) {
+    const guint below = depth < MAX_UNEVEN_DEPTH ? split (triangles, count) : count / 2;
+
+    add_node (surface, first, below, depth + 1);
+    add_node (surface, first + below, count - below, depth + 1);
+  }
+  g_array_index (surface->nodes, PursuitNode, index).after = surface->nodes->len;
+}
+
+PursuitSurface *
+pursuit_surface_new (const PursuitShape *shape, GError **error)
+{
+  g_autoptr (GArray) points = pursuit_shape_triangulate (shape, error);
+
+  if (!points)
+    return NULL;
+
+  PursuitSurface *surface = g_new (PursuitSurface, 1);
+  surface->triangles = g_array_new (FALSE, FALSE, sizeof (PursuitTriangle));
+  surface->nodes = g_array_new (FALSE, FALSE, sizeof (PursuitNode));
+  add_faces (surface->triangles, shape, points);
+  for (guint i = 0; i < shape->cylinders->len; i++)
+    add_cylinder (surface->triangles, &g_array_index (shape->cylinders, PursuitCylinder, i));
+  if (surface->triangles->len > 0)
+    add_node (surface, 0, surface->triangles->len, 0);
+  return surface;
+}
+
+void
+pursuit_surface_free (PursuitSurface *surface)
+{
+  g_array_unref (surface->triangles);
+  g_array_unref (surface->nodes);
+  g_free (surface);
+}
