@@ -1,7 +1,7 @@
 lib_include = include_directories('.')
 core_sources = []
 core_args = []
-core_deps = [glib_dep, lapacke_dep, math_dep]
+core_deps = [glib_dep, lapacke_dep, math_dep, yaml_dep]
 
 subdir('base')
 subdir('geometry')

@@ -1,4 +1,5 @@
 core_sources += files(
+  'document.c',
   'error.c',
   'linalg.c',
   'numbers.c',

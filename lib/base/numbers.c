@@ -52,6 +52,11 @@ pursuit_numbers_count (const gchar *text)
 gboolean
 pursuit_numbers_match (const gchar *text)
 {
-  return text[strspn (text, SEPARATORS "0123456789.+-eE")] == '\0' &&
-      strpbrk (text, SEPARATORS) != NULL;
+  const gchar *first = text + strspn (text, SEPARATORS "[(");
+  gchar *end;
+
+  g_ascii_strtod (first, &end);
+  return end > first && *end && strchr (SEPARATORS ";", *end) &&
+      !g_file_test (text, G_FILE_TEST_EXISTS) &&
+      (*end == ',' || text[strspn (text, SEPARATORS "0123456789.+-eE;[]()")] == '\0');
 }

@@ -12,5 +12,5 @@ gboolean pursuit_numbers_parse (
 /* How many words there are between the separators. */
 gsize pursuit_numbers_count (const gchar *text);
 
-/* Whether `text` is made of numbers and separators alone, and so is not a file's name. */
+/* Whether `text` is meant as a list of numbers, perhaps with a slip, rather than a file's name. */
 gboolean pursuit_numbers_match (const gchar *text);

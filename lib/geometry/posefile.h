@@ -1,0 +1,9 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* A pose as users write it. */
+#pragma once
+
+#include "geometry/pose.h"
+
+/* `source` is a file, or the numbers themselves: tx, ty, tz and a rotation vector, or a 4x4 matrix
+ * row by row, whose last row may be left out. */
+gboolean pursuit_pose_load (PursuitPose *pose, const gchar *source, GError **error);
