@@ -8,6 +8,7 @@ subdir('geometry')
 subdir('vision')
 subdir('motion')
 subdir('control')
+subdir('target')
 
 # Private to this project: each plugin links in the parts that it uses.
 core = static_library('pursuit-core', core_sources,

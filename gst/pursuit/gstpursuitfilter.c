@@ -87,19 +87,19 @@ gst_pursuit_filter_precedes (GstPursuitFilter *filter, GstPursuitStage stage)
 }
 
 static GstFlowReturn
-check_input (GstPursuitFilter *self, const GstPursuitStageMeta *meta)
+check_input (GstPursuitFilter *self, GstBuffer *buffer, const GstPursuitStageMeta *meta)
 {
-  for (GstPursuitStage stage = 0; stage < get_class (self)->stage; stage++)
-    if (!meta->results[stage])
-      return gst_pursuit_filter_report_missing (self, stage);
-
-  if (meta->scale_x != 1 || meta->scale_y != 1) {
+  if (gst_pursuit_is_scaled (meta)) {
     GST_ELEMENT_ERROR (self, STREAM, FAILED,
         ("The picture was scaled inside the tracking chain. Scale it before roiselect or after "
          "motionpredict."),
         (NULL));
     return GST_FLOW_ERROR;
   }
+  for (GstPursuitStage stage = 0; stage < get_class (self)->stage; stage++)
+    if (!meta->results[stage] &&
+        !(stage == GST_PURSUIT_STAGE_EDGES && gst_pursuit_find_whole_frame (buffer)))
+      return gst_pursuit_filter_report_missing (self, stage);
   return GST_FLOW_OK;
 }
 
@@ -118,7 +118,7 @@ gst_pursuit_filter_transform_ip (GstBaseTransform *trans, GstBuffer *buffer)
 
     if (!search || meta->results[klass->stage])
       continue;
-    GstFlowReturn flow = check_input (self, meta);
+    GstFlowReturn flow = check_input (self, buffer, meta);
     if (flow == GST_FLOW_OK)
       flow =
           klass->process_target (self, buffer, meta, &recall (self, search->target.serial)->state);

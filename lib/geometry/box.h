@@ -55,3 +55,11 @@ pursuit_rect_is_empty (PursuitRect rect)
 {
   return rect.width <= 0 || rect.height <= 0;
 }
+
+static inline gboolean
+pursuit_box_contains (PursuitBox box, PursuitVec2 point)
+{
+  const PursuitVec2 offset = pursuit_vec2_sub (point, pursuit_box_centre (box));
+
+  return fabs (offset.x) <= box.width / 2 && fabs (offset.y) <= box.height / 2;
+}

@@ -24,6 +24,7 @@ core_sources += [kernels_c, kernels_h]
 core_sources += files(
   'blobs.c',
   'centroid.c',
+  'edgeimage.c',
   'edges.c',
   'gradient.c',
   'luma.c',

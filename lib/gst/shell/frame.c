@@ -29,9 +29,9 @@ view (const GstVideoFrame *video, guint x, guint y, const GstVideoInfo *info)
   return image;
 }
 
-gboolean
-gst_pursuit_frame_map (
-    GstPursuitFrame *frame, GstElement *element, const GstVideoInfo *info, GstBuffer *buffer)
+static gboolean
+map (GstPursuitFrame *frame, GstElement *element, const GstVideoInfo *info, GstBuffer *buffer,
+    GstMapFlags access)
 {
   const GstVideoCropMeta *crop = gst_buffer_get_video_crop_meta (buffer);
   const GstVideoMeta *layout = gst_buffer_get_video_meta (buffer);
@@ -40,10 +40,9 @@ gst_pursuit_frame_map (
       (layout->format == GST_VIDEO_INFO_FORMAT (info) && x + info->width <= layout->width &&
           y + info->height <= layout->height);
 
-  /* Read only: a write map would duplicate pixels shared with a tee branch. */
   if (!fits ||
       !gst_video_frame_map (
-          &frame->video, info, buffer, GST_MAP_READ | GST_VIDEO_FRAME_MAP_FLAG_NO_REF)) {
+          &frame->video, info, buffer, access | GST_VIDEO_FRAME_MAP_FLAG_NO_REF)) {
     GST_ELEMENT_ERROR (element, STREAM, FORMAT,
         ("Cannot read the video frame: it does not hold the picture that its caps describe."),
         ("%" G_GSIZE_FORMAT " bytes for %dx%d %s", gst_buffer_get_size (buffer), info->width,
@@ -52,6 +51,20 @@ gst_pursuit_frame_map (
   }
   frame->image = view (&frame->video, x, y, info);
   return TRUE;
+}
+
+gboolean
+gst_pursuit_frame_map (
+    GstPursuitFrame *frame, GstElement *element, const GstVideoInfo *info, GstBuffer *buffer)
+{
+  return map (frame, element, info, buffer, GST_MAP_READ);
+}
+
+gboolean
+gst_pursuit_frame_map_writable (
+    GstPursuitFrame *frame, GstElement *element, const GstVideoInfo *info, GstBuffer *buffer)
+{
+  return map (frame, element, info, buffer, GST_MAP_READWRITE);
 }
 
 void

@@ -18,8 +18,10 @@ typedef struct {
   PursuitImage image; /* the part that crop meta leaves */
 } GstPursuitFrame;
 
-/* Maps for reading and takes no reference, so metas can still be added. Posts an error on
- * `element` if it fails. */
+/* Both take no reference, so metas can still be added, and post an error on `element` if they
+ * fail. A writable map duplicates pixels that are shared with a tee branch. */
 gboolean gst_pursuit_frame_map (
+    GstPursuitFrame *frame, GstElement *element, const GstVideoInfo *info, GstBuffer *buffer);
+gboolean gst_pursuit_frame_map_writable (
     GstPursuitFrame *frame, GstElement *element, const GstVideoInfo *info, GstBuffer *buffer);
 void gst_pursuit_frame_unmap (GstPursuitFrame *frame);

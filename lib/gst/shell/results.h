@@ -46,3 +46,24 @@ gst_pursuit_get_forecast (const GstPursuitStageMeta *meta)
 {
   return gst_pursuit_get_result (meta, GST_PURSUIT_STAGE_FORECAST);
 }
+
+/* Whether the picture has been resized since the results were made, so that they no longer fit. */
+static inline gboolean
+gst_pursuit_is_scaled (const GstPursuitStageMeta *meta)
+{
+  return meta->scale_x != 1 || meta->scale_y != 1;
+}
+
+/* The meta of a sobeledges ahead of roiselect, or NULL. */
+static inline const GstPursuitStageMeta *
+gst_pursuit_find_whole_frame (GstBuffer *buffer)
+{
+  const GstPursuitStageMeta *meta;
+  gpointer position = NULL;
+
+  while ((meta = gst_pursuit_buffer_iterate_stage_meta (buffer, &position)))
+    if (!gst_pursuit_get_search (meta) && gst_pursuit_get_edges (meta) &&
+        !gst_pursuit_is_scaled (meta))
+      return meta;
+  return NULL;
+}

@@ -1,0 +1,209 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/**
+ * SECTION:element-featurefit
+ *
+ * Measures each target's features in its window, each with a covariance.
+ *
+ * |[
+ * gst-launch-1.0 videotestsrc pattern=ball num-buffers=60 ! roiselect box=135,95,50,50 ! \
+ *     sobeledges ! featurefit method=centroid ! poseaggregate ! motionpredict ! pursuitlog !
+ * fakesink
+ * ]|
+ */
+#include "gstfeaturefit.h"
+
+#include "base/error.h"
+#include "gst/shell/report.h"
+#include "recycler.h"
+#include "vision/method.h"
+
+/* The property's other values count the rows of pursuit_methods from 1. */
+#define METHOD_AUTO 0
+
+enum {
+  PROP_METHOD = 1,
+};
+
+struct _GstFeatureFit {
+  GstPursuitFilter parent;
+  gint method; /* atomic */
+  Recycler *recycler;
+  PursuitEdges *part; /* the window's share of edges that cover the whole frame */
+};
+
+/* One target's. */
+typedef struct {
+  const PursuitMethod *method;
+  gpointer state; /* NULL if the method refused the target */
+} Tracker;
+
+G_DEFINE_TYPE (GstFeatureFit, gst_feature_fit, GST_TYPE_PURSUIT_FILTER)
+GST_ELEMENT_REGISTER_DEFINE (featurefit, "featurefit", GST_RANK_NONE, GST_TYPE_FEATURE_FIT);
+
+static GType
+register_method_type (void)
+{
+  static GEnumValue values[16] = { { METHOD_AUTO, "Lines for a model, a template for a box",
+      "auto" } };
+
+  for (gint i = 0; pursuit_methods[i] && i + 2 < (gint) G_N_ELEMENTS (values); i++)
+    values[i + 1] =
+        (GEnumValue){ i + 1, pursuit_methods[i]->description, pursuit_methods[i]->name };
+  return g_enum_register_static ("GstFeatureFitMethod", values);
+}
+
+static void
+tracker_free (gpointer data)
+{
+  Tracker *tracker = data;
+
+  if (tracker->state)
+    tracker->method->free (tracker->state);
+  g_free (tracker);
+}
+
+static const PursuitMethod *
+choose_method (GstFeatureFit *self, const PursuitTarget *target)
+{
+  const gint chosen = g_atomic_int_get (&self->method);
+
+  if (chosen != METHOD_AUTO)
+    return pursuit_methods[chosen - 1];
+
+  const PursuitMethod *suggested = pursuit_method_find (
+      gst_structure_get_string (GST_PURSUIT_FILTER (self)->suggestion, "method"));
+  return suggested && (suggested->takes_models || !target->model)
+      ? suggested
+      : pursuit_method_for_target (target);
+}
+
+static const PursuitEdges *
+get_edges (
+    GstFeatureFit *self, GstBuffer *buffer, GstPursuitStageMeta *meta, const PursuitImage *image)
+{
+  const PursuitSearch *search = gst_pursuit_get_search (meta);
+
+  if (gst_pursuit_get_edges (meta))
+    return gst_pursuit_get_edges (meta);
+
+  const PursuitEdges *whole = gst_pursuit_get_edges (gst_pursuit_find_whole_frame (buffer));
+  if (search->subsample == 1)
+    pursuit_edges_crop (self->part, whole, search->window);
+  else
+    pursuit_edges_detect (
+        self->part, image, search->window, search->subsample, search->planes, &whole->settings);
+  return self->part;
+}
+
+static Tracker *
+start_tracker (const PursuitMethod *method, const PursuitSearch *search, const PursuitImage *image,
+    const PursuitEdges *edges, GError **error)
+{
+  Tracker *tracker = g_new0 (Tracker, 1);
+  PursuitSearch start = *search;
+
+  /* They differ only if the target's first frame was dropped on its way here. */
+  start.target.start = search->expected;
+  tracker->method = method;
+  if (search->target.model && !method->takes_models)
+    g_set_error (error, PURSUIT_ERROR, PURSUIT_ERROR_SETTING,
+        "It follows a box, and the target is a model.");
+  else
+    tracker->state = method->start (&start, image, edges, error);
+  g_prefix_error (
+      error, "The method \"%s\" cannot follow \"%s\". ", method->name, search->target.name);
+  return tracker;
+}
+
+static GstFlowReturn
+gst_feature_fit_process_target (
+    GstPursuitFilter *filter, GstBuffer *buffer, GstPursuitStageMeta *meta, gpointer *memory)
+{
+  GstFeatureFit *self = GST_FEATURE_FIT (filter);
+  const PursuitSearch *search = gst_pursuit_get_search (meta);
+  g_autoptr (GError) error = NULL;
+  GstPursuitFrame frame;
+  gpointer features;
+
+  meta->results[GST_PURSUIT_STAGE_FEATURES] =
+      recycler_take (self->recycler, sizeof (PursuitFeatures), &features);
+  pursuit_features_clear (features);
+  if (search->target.serial == 0)
+    return GST_FLOW_OK;
+  if (!gst_pursuit_frame_map (&frame, GST_ELEMENT (self), &filter->info, buffer))
+    return GST_FLOW_ERROR;
+
+  const PursuitEdges *edges = get_edges (self, buffer, meta, &frame.image);
+  if (!*memory)
+    *memory =
+        start_tracker (choose_method (self, &search->target), search, &frame.image, edges, &error);
+  const Tracker *tracker = *memory;
+  if (tracker->state)
+    tracker->method->measure (tracker->state, search, &frame.image, edges, features);
+  else
+    ((PursuitFeatures *) features)->needs.max_subsample = 1;
+  gst_pursuit_frame_unmap (&frame);
+
+  /* A poor click must not end the stream, so later on a refused target is merely never found. */
+  if (error && search->frame == 0) {
+    gst_pursuit_report_error (self, error);
+    return GST_FLOW_ERROR;
+  }
+  if (error)
+    gst_pursuit_report_warning (self, error);
+  return GST_FLOW_OK;
+}
+
+static void
+gst_feature_fit_set_property (
+    GObject *object, guint id G_GNUC_UNUSED, const GValue *value, GParamSpec *spec G_GNUC_UNUSED)
+{
+  g_atomic_int_set (&GST_FEATURE_FIT (object)->method, g_value_get_enum (value));
+}
+
+static void
+gst_feature_fit_get_property (
+    GObject *object, guint id G_GNUC_UNUSED, GValue *value, GParamSpec *spec G_GNUC_UNUSED)
+{
+  g_value_set_enum (value, g_atomic_int_get (&GST_FEATURE_FIT (object)->method));
+}
+
+static void
+gst_feature_fit_finalize (GObject *object)
+{
+  GstFeatureFit *self = GST_FEATURE_FIT (object);
+
+  recycler_free (self->recycler);
+  pursuit_edges_free (self->part);
+  G_OBJECT_CLASS (gst_feature_fit_parent_class)->finalize (object);
+}
+
+static void
+gst_feature_fit_class_init (GstFeatureFitClass *klass)
+{
+  GObjectClass *object_class = G_OBJECT_CLASS (klass);
+  GstPursuitFilterClass *filter_class = GST_PURSUIT_FILTER_CLASS (klass);
+
+  object_class->set_property = gst_feature_fit_set_property;
+  object_class->get_property = gst_feature_fit_get_property;
+  object_class->finalize = gst_feature_fit_finalize;
+  g_object_class_install_property (object_class, PROP_METHOD,
+      g_param_spec_enum ("method", "Method",
+          "What to measure; a change applies to the targets chosen after it",
+          register_method_type (), METHOD_AUTO, GST_PURSUIT_PARAM_LIVE));
+
+  gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass), "Feature fitter",
+      "Filter/Analyzer/Video", "Measures a target's lines, centroid or template match",
+      GST_PURSUIT_AUTHOR);
+  filter_class->stage = GST_PURSUIT_STAGE_FEATURES;
+  filter_class->process_target = gst_feature_fit_process_target;
+  filter_class->free_memory = tracker_free;
+}
+
+static void
+gst_feature_fit_init (GstFeatureFit *self)
+{
+  self->recycler = recycler_new (
+      (gpointer (*) (void)) pursuit_features_new, (GDestroyNotify) pursuit_features_free);
+  self->part = pursuit_edges_new ();
+}

@@ -1,0 +1,392 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/**
+ * SECTION:element-roiselect
+ *
+ * Holds the targets and picks each frame's window. A target is a box, a model with a pose, a
+ * detector's region of interest, or whatever is clicked in the video window. After the first
+ * frame the window comes from motionpredict, downstream.
+ *
+ * |[
+ * gst-launch-1.0 videotestsrc num-buffers=60 ! roiselect box=80,60,160,120 ! \
+ *     sobeledges show=true ! videoconvert ! autovideosink
+ * ]|
+ */
+#include "gstroiselect.h"
+
+#include "gst/shell/feedback.h"
+#include "gst/shell/report.h"
+#include "roi/foreign.h"
+#include "roi/pacer.h"
+#include "roi/roisettings.h"
+#include "target/timeline.h"
+
+/* What an application asked for, kept for the next frame, whose size may not be known yet. */
+typedef struct {
+  enum {
+    REQUEST_SELECT,
+    REQUEST_RELEASE,
+    REQUEST_WINDOW,
+  } kind;
+  const gchar *name; /* interned, or NULL */
+  PursuitBox box;
+  gint subsample;
+} Request;
+
+struct _GstRoiSelect {
+  GstPursuitFilter parent;
+
+  /* Under the object lock. */
+  RoiSettings settings;
+  GArray *requests;
+
+  /* Under `lock`, which is never held while calling out of the element. */
+  GMutex lock;
+  PursuitSelector selector;
+  PursuitHeadTrack head_track;
+  Pacer pacer;
+
+  /* The streaming thread's. */
+  GstStructure *values; /* the settings in force */
+  gdouble head_fov;     /* the one in force */
+  PursuitTimeline timeline;
+  gboolean predicted; /* a motionpredict is downstream */
+};
+
+G_DEFINE_TYPE (GstRoiSelect, gst_roi_select, GST_TYPE_PURSUIT_FILTER)
+GST_ELEMENT_REGISTER_DEFINE (roiselect, "roiselect", GST_RANK_NONE, GST_TYPE_ROI_SELECT);
+
+static void
+add_request (GstRoiSelect *self, Request request)
+{
+  GST_OBJECT_LOCK (self);
+  g_array_append_val (self->requests, request);
+  GST_OBJECT_UNLOCK (self);
+}
+
+static void
+gst_roi_select_select (
+    GstRoiSelect *self, const gchar *name, gdouble x, gdouble y, gdouble width, gdouble height)
+{
+  add_request (
+      self, (Request){ REQUEST_SELECT, g_intern_string (name), { x, y, width, height }, 0 });
+}
+
+static void
+gst_roi_select_release (GstRoiSelect *self, const gchar *name)
+{
+  add_request (self, (Request){ .kind = REQUEST_RELEASE, .name = g_intern_string (name) });
+}
+
+static void
+apply_request (PursuitSelector *selector, const Request *request)
+{
+  const PursuitBox box = request->box;
+  GError *error = NULL;
+
+  if (request->kind == REQUEST_RELEASE)
+    pursuit_selector_release (selector, request->name);
+  else if (request->kind == REQUEST_WINDOW)
+    pursuit_roster_set_window (&selector->roster, request->name, box, request->subsample);
+  else if (!pursuit_selector_start_box (
+               selector, request->name ? request->name : selector->name, box, &error))
+    g_queue_push_tail (&selector->notices, error);
+}
+
+/* Called with `lock` held. */
+static void
+take_up_settings (GstRoiSelect *self, GError **error)
+{
+  const GstPursuitFilter *filter = GST_PURSUIT_FILTER (self);
+  g_autoptr (GArray) requests = NULL;
+
+  GST_OBJECT_LOCK (self);
+  PursuitChanges changes =
+      self->timeline.n_frames == 0 ? PURSUIT_CHANGED_ALL : self->settings.changes;
+  if (changes) {
+    gst_clear_structure (&self->values);
+    self->values = gst_structure_copy (self->settings.values);
+  }
+  self->settings.changes = 0;
+  const gchar *name = roi_settings_get_text (self->settings.values, "target");
+  if (!self->selector.name || g_strcmp0 (name, self->selector.name) != 0)
+    self->selector.name = g_intern_string (name ? name : ROI_SETTINGS_DEFAULT_TARGET);
+  if (self->requests->len > 0) {
+    requests = self->requests;
+    self->requests = g_array_new (FALSE, FALSE, sizeof (Request));
+  }
+  GST_OBJECT_UNLOCK (self);
+
+  const gboolean resized = self->selector.camera.width != filter->info.width ||
+      self->selector.camera.height != filter->info.height;
+  if (self->head_fov != self->head_track.fov)
+    changes |= PURSUIT_CHANGED_CAMERA;
+  self->head_fov = self->head_track.fov;
+  if (changes || resized) {
+    const PursuitSettings settings =
+        roi_settings_resolve (self->values, filter->suggestion, self->head_fov);
+
+    pursuit_settings_apply (
+        &settings, changes, filter->info.width, filter->info.height, &self->selector, error);
+  }
+  for (guint i = 0; requests && i < requests->len; i++)
+    apply_request (&self->selector, &g_array_index (requests, Request, i));
+}
+
+static gdouble
+advance_time (GstRoiSelect *self, GstBuffer *buffer)
+{
+  const GstSegment *segment = &GST_BASE_TRANSFORM (self)->segment;
+  const GstVideoInfo *info = &GST_PURSUIT_FILTER (self)->info;
+  const GstClockTime stamp = segment->format == GST_FORMAT_TIME
+      ? gst_segment_to_running_time (segment, GST_FORMAT_TIME, GST_BUFFER_PTS (buffer))
+      : GST_CLOCK_TIME_NONE;
+
+  return pursuit_timeline_advance (&self->timeline,
+      GST_CLOCK_TIME_IS_VALID (stamp) ? (gdouble) stamp / GST_SECOND : NAN,
+      info->fps_n > 0 ? (gdouble) info->fps_d / info->fps_n : 0);
+}
+
+static void
+search_free (gpointer search)
+{
+  g_clear_pointer (&((PursuitSearch *) search)->target.model, pursuit_model_unref);
+  g_free (search);
+}
+
+/* Called with `lock` held. */
+static void
+add_searches (GstRoiSelect *self, GstBuffer *buffer, GstClockTime entered)
+{
+  PursuitSelector *selector = &self->selector;
+  const guint64 frame = self->timeline.n_frames;
+  const gdouble time = advance_time (self, buffer);
+  const PursuitEntry *entry;
+
+  if (selector->following)
+    selector->detections_are_new = foreign_read_detections (
+        buffer, roi_settings_get_text (self->values, "follow"), selector->detections);
+  pursuit_selector_plan (
+      selector, frame, time, pursuit_head_track_at (&self->head_track, time), self->predicted);
+
+  for (guint i = 0; (entry = pursuit_roster_get (&selector->roster, i)); i++) {
+    GstPursuitStageMeta *meta = gst_pursuit_buffer_add_stage_meta (buffer);
+    PursuitSearch *search = g_memdup2 (&entry->latest, sizeof *search);
+
+    if (search->target.model)
+      pursuit_model_ref (search->target.model);
+    if (!search->target.name)
+      search->target.name = selector->name;
+    meta->results[GST_PURSUIT_STAGE_SEARCH] =
+        g_bytes_new_with_free_func (search, sizeof *search, search_free, search);
+    meta->entered = entered;
+  }
+}
+
+static GstFlowReturn
+gst_roi_select_transform_ip (GstBaseTransform *trans, GstBuffer *buffer)
+{
+  GstRoiSelect *self = GST_ROI_SELECT (trans);
+  const gboolean first = self->timeline.n_frames == 0;
+  g_autoptr (GError) error = NULL;
+
+  if (first)
+    self->predicted =
+        gst_pursuit_filter_precedes (GST_PURSUIT_FILTER (self), GST_PURSUIT_STAGE_FORECAST);
+
+  g_mutex_lock (&self->lock);
+  if (self->predicted)
+    pacer_wait (&self->pacer, &self->lock, &self->selector.roster);
+  const GstClockTime entered = gst_util_get_timestamp ();
+  take_up_settings (self, &error);
+  if (!(error && first))
+    add_searches (self, buffer, entered);
+  g_autofree gchar *prompt = g_steal_pointer (&self->selector.prompt);
+  GQueue notices = self->selector.notices;
+  g_queue_init (&self->selector.notices);
+  g_mutex_unlock (&self->lock);
+
+  for (const GList *notice = notices.head; notice; notice = notice->next)
+    gst_pursuit_report_warning (self, notice->data);
+  g_queue_clear_full (&notices, (GDestroyNotify) g_error_free);
+  if (prompt)
+    GST_ELEMENT_INFO (self, RESOURCE, SETTINGS, ("%s", prompt), ("%s", prompt));
+  if (error)
+    gst_pursuit_report_error (self, error);
+
+  /* After a bad value set while playing, the application chooses whether to carry on. */
+  return error && first ? GST_FLOW_ERROR : GST_FLOW_OK;
+}
+
+/* Runs in the sender's thread, perhaps inside our own push. Events go on upstream, where there
+ * may be another roiselect, or a simulator that wants the window's cost. */
+static gboolean
+gst_roi_select_src_event (GstBaseTransform *trans, GstEvent *event)
+{
+  GstRoiSelect *self = GST_ROI_SELECT (trans);
+  const PursuitForecast *forecast = gst_pursuit_event_get_forecast (event);
+  const PursuitHeadTrack *head_track = gst_pursuit_event_get_head_track (event);
+  PursuitPointerEvent pointer;
+  PursuitRect window;
+  const gchar *name;
+  gint subsample;
+  gboolean understood = TRUE;
+
+  g_mutex_lock (&self->lock);
+  if (forecast) {
+    if (pursuit_roster_set_forecast (&self->selector.roster, forecast))
+      self->pacer.judge = g_thread_self ();
+  } else if (head_track) {
+    self->head_track = *head_track;
+  } else if (foreign_parse_pointer (event, &pointer)) {
+    pursuit_pointer_apply (&self->selector, &pointer);
+  } else if (gst_pursuit_event_parse_window (
+                 event, &name, &window.x, &window.y, &window.width, &window.height, &subsample)) {
+    add_request (self,
+        (Request){ REQUEST_WINDOW, g_intern_string (name),
+            { window.x, window.y, window.width, window.height }, subsample });
+  } else {
+    understood = FALSE;
+  }
+  g_cond_signal (&self->pacer.changed);
+  g_mutex_unlock (&self->lock);
+
+  return GST_BASE_TRANSFORM_CLASS (gst_roi_select_parent_class)->src_event (trans, event) ||
+      understood;
+}
+
+static void
+set_pacer_flag (GstRoiSelect *self, gboolean *flag, gboolean value)
+{
+  g_mutex_lock (&self->lock);
+  *flag = value;
+  g_cond_signal (&self->pacer.changed);
+  g_mutex_unlock (&self->lock);
+}
+
+static gboolean
+gst_roi_select_sink_event (GstBaseTransform *trans, GstEvent *event)
+{
+  GstRoiSelect *self = GST_ROI_SELECT (trans);
+
+  if (GST_EVENT_TYPE (event) == GST_EVENT_FLUSH_START ||
+      GST_EVENT_TYPE (event) == GST_EVENT_FLUSH_STOP)
+    set_pacer_flag (self, &self->pacer.flushing, GST_EVENT_TYPE (event) == GST_EVENT_FLUSH_START);
+  return GST_BASE_TRANSFORM_CLASS (gst_roi_select_parent_class)->sink_event (trans, event);
+}
+
+static GstStateChangeReturn
+gst_roi_select_change_state (GstElement *element, GstStateChange transition)
+{
+  GstRoiSelect *self = GST_ROI_SELECT (element);
+  const GstState next = GST_STATE_TRANSITION_NEXT (transition);
+
+  set_pacer_flag (self, &self->pacer.playing, next == GST_STATE_PLAYING);
+  if (transition == GST_STATE_CHANGE_READY_TO_PAUSED ||
+      transition == GST_STATE_CHANGE_PAUSED_TO_READY)
+    set_pacer_flag (self, &self->pacer.flushing, next == GST_STATE_READY);
+  return GST_ELEMENT_CLASS (gst_roi_select_parent_class)->change_state (element, transition);
+}
+
+static void
+gst_roi_select_reset (GstPursuitFilter *filter)
+{
+  GstRoiSelect *self = GST_ROI_SELECT (filter);
+
+  g_mutex_lock (&self->lock);
+  pursuit_selector_clear (&self->selector);
+  pursuit_selector_init (&self->selector);
+  self->head_track.n_knots = 0;
+  self->pacer.judge = NULL;
+  g_mutex_unlock (&self->lock);
+  self->timeline = (PursuitTimeline){ 0 };
+}
+
+static void
+gst_roi_select_set_property (
+    GObject *object, guint id, const GValue *value, GParamSpec *spec G_GNUC_UNUSED)
+{
+  GST_OBJECT_LOCK (object);
+  roi_settings_set (&GST_ROI_SELECT (object)->settings, id, value);
+  GST_OBJECT_UNLOCK (object);
+}
+
+static void
+gst_roi_select_get_property (
+    GObject *object, guint id G_GNUC_UNUSED, GValue *value, GParamSpec *spec)
+{
+  GST_OBJECT_LOCK (object);
+  roi_settings_get (&GST_ROI_SELECT (object)->settings, spec, value);
+  GST_OBJECT_UNLOCK (object);
+}
+
+static void
+gst_roi_select_finalize (GObject *object)
+{
+  GstRoiSelect *self = GST_ROI_SELECT (object);
+
+  pursuit_selector_clear (&self->selector);
+  gst_structure_free (self->settings.values);
+  gst_clear_structure (&self->values);
+  g_array_unref (self->requests);
+  g_cond_clear (&self->pacer.changed);
+  g_mutex_clear (&self->lock);
+  G_OBJECT_CLASS (gst_roi_select_parent_class)->finalize (object);
+}
+
+void
+gst_roi_select_add_signals (GType type, GCallback select, GCallback release)
+{
+  const GSignalFlags flags = G_SIGNAL_RUN_LAST | G_SIGNAL_ACTION;
+
+  /**
+   * GstRoiSelect::select:
+   * @name: (nullable): the target's name, or %NULL for that of the target property
+   * @x: its box in the next frame, with @y, @width and @height
+   *
+   * Starts a target, in place of any of the same name.
+   */
+  g_signal_new_class_handler ("select", type, flags, select, NULL, NULL, NULL, G_TYPE_NONE, 5,
+      G_TYPE_STRING, G_TYPE_DOUBLE, G_TYPE_DOUBLE, G_TYPE_DOUBLE, G_TYPE_DOUBLE);
+
+  /**
+   * GstRoiSelect::release:
+   * @name: (nullable): a target's name, or %NULL for all
+   *
+   * Lets a target go.
+   */
+  g_signal_new_class_handler (
+      "release", type, flags, release, NULL, NULL, NULL, G_TYPE_NONE, 1, G_TYPE_STRING);
+}
+
+static void
+gst_roi_select_class_init (GstRoiSelectClass *klass)
+{
+  GObjectClass *object_class = G_OBJECT_CLASS (klass);
+  GstBaseTransformClass *transform_class = GST_BASE_TRANSFORM_CLASS (klass);
+
+  object_class->set_property = gst_roi_select_set_property;
+  object_class->get_property = gst_roi_select_get_property;
+  object_class->finalize = gst_roi_select_finalize;
+  roi_settings_install (object_class);
+  gst_roi_select_add_signals (
+      GST_TYPE_ROI_SELECT, G_CALLBACK (gst_roi_select_select), G_CALLBACK (gst_roi_select_release));
+
+  gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass), "Target and window selector",
+      "Filter/Analyzer/Video", "Holds the targets and picks the window to search in each frame",
+      GST_PURSUIT_AUTHOR);
+  GST_ELEMENT_CLASS (klass)->change_state = gst_roi_select_change_state;
+  transform_class->transform_ip = gst_roi_select_transform_ip;
+  transform_class->src_event = gst_roi_select_src_event;
+  transform_class->sink_event = gst_roi_select_sink_event;
+  GST_PURSUIT_FILTER_CLASS (klass)->reset = gst_roi_select_reset;
+}
+
+static void
+gst_roi_select_init (GstRoiSelect *self)
+{
+  self->settings.values = gst_structure_new_empty ("settings");
+  self->requests = g_array_new (FALSE, FALSE, sizeof (Request));
+  g_mutex_init (&self->lock);
+  g_cond_init (&self->pacer.changed);
+  pursuit_selector_init (&self->selector);
+}

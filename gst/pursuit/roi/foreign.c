@@ -1,0 +1,120 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "foreign.h"
+
+#include <gst/video/video.h>
+
+/* X11's numbers, which navigation events use everywhere. */
+enum {
+  BUTTON_LEFT = 1,
+  BUTTON_RIGHT = 3,
+  BUTTON_WHEEL_UP = 4,
+  BUTTON_WHEEL_DOWN = 5,
+};
+
+static gboolean
+parse_button (GstEvent *event, gboolean pressed, PursuitPointerEvent *pointer)
+{
+  gint button;
+
+  if (!gst_navigation_event_parse_mouse_button_event (
+          event, &button, &pointer->pixel.x, &pointer->pixel.y))
+    return FALSE;
+
+  switch (button) {
+    case BUTTON_LEFT:
+      pointer->action = pressed ? PURSUIT_POINTER_PRESS : PURSUIT_POINTER_RELEASE;
+      return TRUE;
+    case BUTTON_RIGHT:
+      pointer->action = PURSUIT_POINTER_DISMISS;
+      return pressed;
+    case BUTTON_WHEEL_UP:
+    case BUTTON_WHEEL_DOWN:
+      pointer->action = PURSUIT_POINTER_SCROLL;
+      pointer->notches = button == BUTTON_WHEEL_UP ? 1 : -1;
+      return pressed;
+    default:
+      return FALSE;
+  }
+}
+
+static gboolean
+parse_action (GstEvent *event, PursuitPointerEvent *pointer)
+{
+  switch (gst_navigation_event_get_type (event)) {
+    case GST_NAVIGATION_EVENT_MOUSE_BUTTON_PRESS:
+      return parse_button (event, TRUE, pointer);
+    case GST_NAVIGATION_EVENT_MOUSE_BUTTON_RELEASE:
+      return parse_button (event, FALSE, pointer);
+    case GST_NAVIGATION_EVENT_MOUSE_MOVE:
+      pointer->action = PURSUIT_POINTER_MOVE;
+      return gst_navigation_event_parse_mouse_move_event (
+          event, &pointer->pixel.x, &pointer->pixel.y);
+    case GST_NAVIGATION_EVENT_MOUSE_SCROLL:
+      pointer->action = PURSUIT_POINTER_SCROLL;
+      return gst_navigation_event_parse_mouse_scroll_event (
+          event, &pointer->pixel.x, &pointer->pixel.y, NULL, &pointer->notches);
+    default:
+      return FALSE;
+  }
+}
+
+gboolean
+foreign_parse_pointer (GstEvent *event, PursuitPointerEvent *pointer)
+{
+  GstNavigationModifierType modifiers = GST_NAVIGATION_MODIFIER_NONE;
+
+  *pointer = (PursuitPointerEvent){ 0 };
+  if (GST_EVENT_TYPE (event) != GST_EVENT_NAVIGATION || !parse_action (event, pointer))
+    return FALSE;
+  if (gst_structure_has_field (gst_event_get_structure (event), "state"))
+    gst_navigation_event_parse_modifier_state (event, &modifiers);
+  pointer->turning = (modifiers & GST_NAVIGATION_MODIFIER_SHIFT_MASK) != 0;
+  return isfinite (pointer->pixel.x + pointer->pixel.y + pointer->notches);
+}
+
+/* Detectors differ in where they put the class, the confidence and the object's number. */
+static gboolean
+parse_detection (
+    GstVideoRegionOfInterestMeta *region, const gchar *label, PursuitDetection *detection)
+{
+  gboolean wanted =
+      g_str_equal (label, "*") || g_strcmp0 (g_quark_to_string (region->roi_type), label) == 0;
+
+  *detection = (PursuitDetection){ { region->x, region->y, region->w, region->h }, 1, -1 };
+  for (const GList *item = region->params; item; item = item->next) {
+    const GstStructure *fields = item->data;
+
+    /* Another tracker's output is not a detection. */
+    if (gst_structure_has_name (fields, "pursuit"))
+      return FALSE;
+    if (gst_structure_has_name (fields, "object_id"))
+      gst_structure_get_int (fields, "id", &detection->identity);
+    if (gst_structure_has_name (fields, "detection"))
+      gst_structure_get_double (fields, "confidence", &detection->confidence);
+    if (gst_structure_has_name (fields, "extra-data")) {
+      gst_structure_get_double (fields, "score", &detection->confidence);
+      wanted |= g_strcmp0 (gst_structure_get_string (fields, "label"), label) == 0;
+    }
+  }
+  return wanted;
+}
+
+gboolean
+foreign_read_detections (GstBuffer *buffer, const gchar *label, GArray *detections)
+{
+  gpointer position = NULL;
+  gboolean any = FALSE;
+  PursuitDetection detection;
+  GstMeta *meta;
+
+  while ((meta = gst_buffer_iterate_meta_filtered (
+              buffer, &position, GST_VIDEO_REGION_OF_INTEREST_META_API_TYPE))) {
+    if (!parse_detection ((GstVideoRegionOfInterestMeta *) meta, label, &detection))
+      continue;
+    if (!any)
+      g_array_set_size (detections, 0);
+    g_array_append_val (detections, detection);
+    any = TRUE;
+  }
+  return any;
+}

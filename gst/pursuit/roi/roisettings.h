@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* roiselect's properties: their declarations, and their values until a frame takes them up. */
+#pragma once
+
+#include "target/settings.h"
+
+#include <gst/gst.h>
+
+#define ROI_SETTINGS_DEFAULT_TARGET "target"
+
+typedef struct {
+  GstStructure *values; /* those that the user has set, by name */
+  PursuitChanges changes;
+} RoiSettings;
+
+void roi_settings_install (GObjectClass *klass);
+void roi_settings_set (RoiSettings *settings, guint id, const GValue *value);
+void roi_settings_get (const RoiSettings *settings, GParamSpec *spec, GValue *value);
+
+/* NULL if it is unset. */
+const gchar *roi_settings_get_text (const GstStructure *values, const gchar *name);
+
+/* The user's values, filled up from `suggestion` and the head's `fov`, which may be 0. The result
+ * borrows from both structures. */
+PursuitSettings roi_settings_resolve (
+    const GstStructure *values, const GstStructure *suggestion, gdouble fov);

@@ -1,0 +1,257 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "target/roster.h"
+
+#include "base/error.h"
+
+#define MAX_SUBSAMPLE 256
+
+/* How far off a start is taken to be, as standard deviations. */
+#define START_SIGMA 6.0 /* pixels */
+#define START_SCALE_SIGMA 0.04
+#define START_TURN_SIGMA (3 * PURSUIT_DEGREE)
+
+static void
+entry_free (gpointer data)
+{
+  PursuitEntry *entry = data;
+
+  g_clear_pointer (&entry->target.model, pursuit_model_unref);
+  g_free (entry);
+}
+
+static void
+keep_an_entry (PursuitRoster *roster)
+{
+  if (roster->entries->len == 0)
+    g_ptr_array_add (roster->entries, g_new0 (PursuitEntry, 1));
+}
+
+void
+pursuit_roster_init (PursuitRoster *roster)
+{
+  roster->entries = g_ptr_array_new_with_free_func (entry_free);
+  keep_an_entry (roster);
+}
+
+void
+pursuit_roster_clear (PursuitRoster *roster)
+{
+  g_clear_pointer (&roster->entries, g_ptr_array_unref);
+}
+
+PursuitEntry *
+pursuit_roster_find (const PursuitRoster *roster, const gchar *name)
+{
+  PursuitEntry *entry;
+
+  for (guint i = 0; (entry = pursuit_roster_get (roster, i)); i++)
+    if (g_strcmp0 (entry->target.name, name) == 0)
+      return entry;
+  return NULL;
+}
+
+/* Takes the place of the target of that name, or of the nameless idle entry. */
+static void
+put (PursuitRoster *roster, const gchar *name, guint serial, PursuitModel *model,
+    const PursuitPlacement *start)
+{
+  const PursuitTarget target = { g_intern_string (name), serial,
+    model ? pursuit_model_ref (model) : NULL, *start };
+  PursuitEntry *entry = pursuit_roster_find (roster, name);
+
+  if (!entry)
+    entry = pursuit_roster_find (roster, NULL);
+  if (!entry) {
+    entry = g_new0 (PursuitEntry, 1);
+    g_ptr_array_add (roster->entries, entry);
+  }
+  g_clear_pointer (&entry->target.model, pursuit_model_unref);
+  *entry = (PursuitEntry){ .target = target };
+}
+
+gboolean
+pursuit_roster_start (PursuitRoster *roster, const gchar *name, PursuitModel *model,
+    const PursuitPlacement *start, const PursuitCamera *camera, GError **error)
+{
+  static gint last_serial;
+  const PursuitBox box = start->box;
+
+  if (pursuit_rect_is_empty (pursuit_box_clip (box, camera->width, camera->height))) {
+    g_set_error (error, PURSUIT_ERROR, PURSUIT_ERROR_SETTING,
+        "The %s lies wholly outside the %dx%d picture, at x %.0f, y %.0f.", model ? "model" : "box",
+        camera->width, camera->height, box.x, box.y);
+    return FALSE;
+  }
+  if (roster->entries->len >= PURSUIT_ROSTER_MAX_TARGETS && !pursuit_roster_find (roster, name)) {
+    g_set_error (error, PURSUIT_ERROR, PURSUIT_ERROR_LIMIT, "There can be no more than %d targets.",
+        PURSUIT_ROSTER_MAX_TARGETS);
+    return FALSE;
+  }
+  put (roster, name, g_atomic_int_add (&last_serial, 1) + 1, model, start);
+  return TRUE;
+}
+
+gboolean
+pursuit_roster_start_model (PursuitRoster *roster, const gchar *name, PursuitModel *model,
+    const PursuitPose *pose, const PursuitCamera *camera, GError **error)
+{
+  PursuitPlacement start;
+
+  if (!pursuit_placement_from_pose (&start, model, camera, pose)) {
+    g_set_error (error, PURSUIT_ERROR, PURSUIT_ERROR_SETTING,
+        "The model is not in front of the camera. A pose maps object to camera, in metres, with z "
+        "forward.");
+    return FALSE;
+  }
+  return pursuit_roster_start (roster, name, model, &start, camera, error);
+}
+
+void
+pursuit_roster_hold (PursuitRoster *roster, const gchar *name, PursuitModel *model,
+    const PursuitPlacement *placement)
+{
+  put (roster, name, 0, model, placement);
+}
+
+static gboolean
+answers_to (const PursuitEntry *entry, const gchar *name)
+{
+  return !name || g_strcmp0 (entry->target.name, name) == 0;
+}
+
+void
+pursuit_roster_release (PursuitRoster *roster, const gchar *name)
+{
+  for (guint i = roster->entries->len; i-- > 0;)
+    if (answers_to (pursuit_roster_get (roster, i), name))
+      g_ptr_array_remove_index (roster->entries, i);
+  keep_an_entry (roster);
+}
+
+void
+pursuit_roster_set_window (
+    PursuitRoster *roster, const gchar *name, PursuitBox window, gint subsample)
+{
+  PursuitEntry *entry;
+
+  for (guint i = 0; (entry = pursuit_roster_get (roster, i)); i++) {
+    if (answers_to (entry, name)) {
+      entry->has_window = TRUE;
+      entry->window = window;
+      entry->subsample = 1 << g_bit_nth_msf (CLAMP (subsample, 1, MAX_SUBSAMPLE), -1);
+    }
+  }
+}
+
+gboolean
+pursuit_roster_set_forecast (PursuitRoster *roster, const PursuitForecast *forecast)
+{
+  PursuitEntry *entry;
+
+  for (guint i = 0; (entry = pursuit_roster_get (roster, i)); i++) {
+    if (entry->target.serial == forecast->serial) {
+      entry->forecast = *forecast;
+      entry->has_forecast = TRUE;
+      entry->first_unjudged = forecast->verdict.frame + 1;
+      entry->has_window = FALSE;
+      return TRUE;
+    }
+  }
+  return FALSE;
+}
+
+const PursuitPlacement *
+pursuit_entry_get_placement (const PursuitEntry *entry)
+{
+  if (entry->has_forecast && entry->forecast.verdict.state == PURSUIT_STATE_TRACKING)
+    return &entry->forecast.verdict.placement;
+  return entry->planned ? &entry->latest.expected : &entry->target.start;
+}
+
+gboolean
+pursuit_entry_is_lost (const PursuitEntry *entry)
+{
+  return entry->has_forecast && entry->forecast.verdict.state == PURSUIT_STATE_LOST;
+}
+
+void
+pursuit_roster_change_camera (
+    PursuitRoster *roster, const PursuitCamera *before, const PursuitCamera *after)
+{
+  const gdouble across = (gdouble) after->width / before->width,
+                down = (gdouble) after->height / before->height;
+  PursuitEntry *entry;
+
+  for (guint i = 0; (entry = pursuit_roster_get (roster, i)); i++) {
+    const PursuitTarget *target = &entry->target;
+    const PursuitPlacement last = *pursuit_entry_get_placement (entry);
+    const PursuitPlacement scaled = pursuit_placement_from_box ((PursuitBox){
+        last.box.x * across, last.box.y * down, last.box.width * across, last.box.height * down });
+
+    /* A lost target has no place to start from, and goes on being searched for as it is. */
+    if (target->serial == 0 || pursuit_entry_is_lost (entry))
+      continue;
+    if (target->model)
+      pursuit_roster_start_model (roster, target->name, target->model, &last.pose, after, NULL);
+    else
+      pursuit_roster_start (roster, target->name, NULL, &scaled, after, NULL);
+  }
+}
+
+guint64
+pursuit_roster_count_unjudged (const PursuitRoster *roster)
+{
+  const PursuitEntry *entry;
+  guint64 most = 0;
+
+  for (guint i = 0; (entry = pursuit_roster_get (roster, i)); i++)
+    if (entry->target.serial != 0 && entry->planned)
+      most = MAX (most, entry->latest.frame + 1 - entry->first_unjudged);
+  return most;
+}
+
+static void
+plan_start (PursuitSearch *search, gboolean roomy)
+{
+  const PursuitPlacement *start = &search->target.start;
+  const gdouble turn = pursuit_square (START_TURN_SIGMA);
+  const gdouble side = sqrt (start->box.width * start->box.height);
+  const gdouble room = roomy ? 4 * START_SIGMA + (search->target.model ? side / 8 : 2 * side) : 0;
+  const PursuitBox window = pursuit_box_around (
+      pursuit_box_centre (start->box), start->box.width + 2 * room, start->box.height + 2 * room);
+
+  search->expected = *start;
+  if (search->target.serial == 0)
+    return;
+  search->spread = (PursuitSpread){
+    .centre = { pursuit_square (START_SIGMA), 0, pursuit_square (START_SIGMA) },
+    .scale = pursuit_square (START_SCALE_SIGMA),
+    .turning = { turn, turn, turn },
+  };
+  search->window = pursuit_box_clip (window, search->camera.width, search->camera.height);
+}
+
+void
+pursuit_entry_plan (PursuitEntry *entry, const PursuitSearch *frame, gboolean roomy)
+{
+  PursuitSearch *search = &entry->latest;
+
+  *search = *frame;
+  search->target = entry->target;
+  search->subsample = 1;
+  search->planes = PURSUIT_PLANE_ALL;
+  if (entry->has_forecast)
+    pursuit_forecast_plan (&entry->forecast, search);
+  else
+    plan_start (search, roomy);
+
+  if (entry->has_window) {
+    search->window = pursuit_box_clip (entry->window, search->camera.width, search->camera.height);
+    search->subsample = entry->subsample;
+  }
+  if (!entry->planned)
+    entry->first_unjudged = frame->frame;
+  if (!pursuit_entry_is_lost (entry))
+    entry->last_held = frame->time;
+  entry->planned = TRUE;
+}

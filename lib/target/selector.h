@@ -1,0 +1,53 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Who is to be tracked: the state of a roiselect. Settings, the pointer and a detector each act on
+ * it from a file of their own. */
+#pragma once
+
+#include "geometry/initfile.h"
+#include "target/subject.h"
+
+typedef struct {
+  PursuitRoster roster;
+  PursuitCamera camera; /* at a zoom of 1; its width is 0 before the first frame */
+  gdouble zoom;         /* in the latest frame */
+  const gchar *name;    /* interned: what the next target to be chosen is called */
+  GQueue notices;       /* of GError: warnings for the user */
+  gchar *prompt;        /* what the operator should do next; NULL once it has been shown */
+
+  PursuitModel *model; /* NULL unless the chosen target is a model */
+  PursuitInit *init;   /* the points to click on it, or NULL */
+
+  gboolean following; /* a detector chooses the target */
+  gboolean dismissed; /* but the user let go, and it waits for a click */
+  gint identity;      /* the detector's number for it */
+  GArray *detections; /* of PursuitDetection: the last that there were */
+  gboolean detections_are_new;
+
+  gboolean dragging;
+  PursuitVec2 pressed_at, pointer_at;
+} PursuitSelector;
+
+void pursuit_selector_init (PursuitSelector *selector);
+void pursuit_selector_clear (PursuitSelector *selector);
+
+/* The camera of the latest frame, zoom and all. */
+PursuitCamera pursuit_selector_get_camera (const PursuitSelector *selector);
+
+void pursuit_selector_set_camera (PursuitSelector *selector, const PursuitCamera *camera);
+
+gboolean pursuit_selector_start_box (
+    PursuitSelector *selector, const gchar *name, PursuitBox box, GError **error);
+
+/* Starts the model from the pixels in `init`, which has one for each of its points. */
+gboolean pursuit_selector_start_from_points (PursuitSelector *selector, GError **error);
+
+/* Leaves the model idle until the operator places it, and prompts for that. */
+void pursuit_selector_await_placing (PursuitSelector *selector);
+void pursuit_selector_prompt_for_point (PursuitSelector *selector);
+
+/* Lets go of the target of that name, or of all if it is NULL. */
+void pursuit_selector_release (PursuitSelector *selector, const gchar *name);
+
+/* Plans every entry's search of a frame, given its number, time and head. */
+void pursuit_selector_plan (
+    PursuitSelector *selector, guint64 frame, gdouble time, PursuitHeadPose head, gboolean roomy);

@@ -1,0 +1,216 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "target/settings.h"
+
+#include "base/error.h"
+#include "base/numbers.h"
+#include "geometry/camerafile.h"
+#include "geometry/posefile.h"
+
+#include <string.h>
+
+static gboolean
+blame (GError **error, const gchar *property)
+{
+  g_prefix_error (error, "Property \"%s\": ", property);
+  return FALSE;
+}
+
+static gboolean
+refuse (GError **error, const gchar *property, const gchar *reason)
+{
+  g_set_error_literal (error, PURSUIT_ERROR, PURSUIT_ERROR_SETTING, reason);
+  return blame (error, property);
+}
+
+static void
+resize_camera (PursuitSelector *selector, gint width, gint height)
+{
+  PursuitCamera camera = selector->camera;
+  const gdouble across = (gdouble) width / camera.width, down = (gdouble) height / camera.height;
+
+  camera.fx *= across;
+  camera.fy *= down;
+  camera.cx = (camera.cx + 0.5) * across - 0.5;
+  camera.cy = (camera.cy + 0.5) * down - 0.5;
+  camera.width = width;
+  camera.height = height;
+  pursuit_selector_set_camera (selector, &camera);
+}
+
+static gboolean
+apply_camera (const PursuitSettings *settings, gint width, gint height, PursuitSelector *selector,
+    GError **error)
+{
+  PursuitCamera camera = pursuit_camera_from_fov (settings->fov, width, height);
+
+  if (settings->camera && !pursuit_camera_load (&camera, settings->camera, width, height, error))
+    return blame (error, "camera");
+  pursuit_selector_set_camera (selector, &camera);
+  return TRUE;
+}
+
+static gboolean
+start_box (PursuitSelector *selector, const gchar *name, const gchar *text, GError **error)
+{
+  gdouble n[4];
+
+  return pursuit_numbers_parse (text, "x,y,width,height", n, 4, error) &&
+      pursuit_selector_start_box (selector, name, (PursuitBox){ n[0], n[1], n[2], n[3] }, error);
+}
+
+static gboolean
+apply_boxes (const gchar *boxes, PursuitSelector *selector, GError **error)
+{
+  g_auto (GStrv) items = g_strsplit (boxes ? boxes : "", ";", -1);
+  const PursuitEntry *entry;
+
+  for (guint i = selector->roster.entries->len; i-- > 0;)
+    if ((entry = pursuit_roster_get (&selector->roster, i))->listed)
+      pursuit_roster_release (&selector->roster, entry->target.name);
+
+  for (gchar **item = items; *item; item++) {
+    gchar *name = g_strstrip (*item), *equals = strrchr (name, '=');
+
+    if (!*name)
+      continue;
+    if (!equals || equals == name)
+      return refuse (error, "boxes",
+          "Expected NAME=x,y,width,height for each target, with semicolons between them.");
+    *equals = '\0';
+    entry = pursuit_roster_find (&selector->roster, g_strchomp (name));
+    if (entry && entry->listed)
+      return refuse (error, "boxes", "Two targets have the same name.");
+    if (!start_box (selector, name, equals + 1, error)) {
+      g_prefix_error (error, "Target \"%s\": ", name);
+      return blame (error, "boxes");
+    }
+    pursuit_roster_find (&selector->roster, name)->listed = TRUE;
+  }
+  return TRUE;
+}
+
+static gboolean
+load_init (const PursuitSettings *settings, PursuitSelector *selector, GError **error)
+{
+  g_clear_pointer (&selector->init, pursuit_init_free);
+  if (!settings->init)
+    return !settings->points ||
+        refuse (error, "points",
+            "It needs \"init\", the file that says which points of the model they are.");
+
+  selector->init = pursuit_init_load (settings->init, settings->scale, error);
+  if (!selector->init)
+    return blame (error, "init");
+  if (!settings->points)
+    return TRUE;
+
+  const guint count = selector->init->points->len;
+  g_autofree gchar *text = g_strdelimit (g_strdup (settings->points), ";", ',');
+  g_autofree gdouble *numbers = g_new (gdouble, 2 * count);
+  if (!pursuit_numbers_parse (
+          text, "x,y for each point of the init file", numbers, 2 * count, error))
+    return blame (error, "points");
+  g_array_set_size (selector->init->pixels, count);
+  for (guint i = 0; i < count; i++)
+    g_array_index (selector->init->pixels, PursuitVec2, i) =
+        (PursuitVec2){ numbers[2 * i], numbers[2 * i + 1] };
+  return TRUE;
+}
+
+static gboolean
+start_model (PursuitSelector *selector, const PursuitPose *pose, GError **error)
+{
+  const PursuitCamera camera = pursuit_selector_get_camera (selector);
+
+  return pursuit_roster_start_model (
+      &selector->roster, selector->name, selector->model, pose, &camera, error);
+}
+
+static gboolean
+apply_pose (const PursuitSettings *settings, PursuitSelector *selector, GError **error)
+{
+  PursuitPose pose;
+
+  if (!load_init (settings, selector, error))
+    return FALSE;
+  if (settings->pose) {
+    g_clear_pointer (&selector->init, pursuit_init_free);
+    return (pursuit_pose_load (&pose, settings->pose, error) &&
+               start_model (selector, &pose, error)) ||
+        blame (error, "pose");
+  }
+  if (selector->init && selector->init->pixels->len > 0)
+    return pursuit_selector_start_from_points (selector, error) ||
+        blame (error, settings->points ? "points" : "init");
+
+  if (!selector->init)
+    g_queue_push_tail (&selector->notices,
+        g_error_new_literal (PURSUIT_ERROR, PURSUIT_ERROR_SETTING,
+            "The model has no pose, so nothing is tracked yet. Set \"pose\" or \"init\", or drag "
+            "the overlay onto the object."));
+  pursuit_selector_await_placing (selector);
+  return TRUE;
+}
+
+static gboolean
+apply_model (const PursuitSettings *settings, PursuitChanges changes, PursuitSelector *selector,
+    GError **error)
+{
+  const PursuitEntry *entry = pursuit_roster_find (&selector->roster, selector->name);
+
+  if (changes & PURSUIT_CHANGED_TARGET || !selector->model) {
+    PursuitModel *model = pursuit_model_load (settings->model, settings->scale, error);
+
+    if (!model)
+      return blame (error, "model");
+    g_clear_pointer (&selector->model, pursuit_model_unref);
+    selector->model = model;
+  }
+
+  /* A new model for the same object carries on from where the object now is. */
+  if (!(changes & PURSUIT_CHANGED_POSE) && entry && entry->target.model &&
+      entry->target.serial != 0)
+    return start_model (selector, &pursuit_entry_get_placement (entry)->pose, error) ||
+        blame (error, "model");
+  return apply_pose (settings, selector, error);
+}
+
+static gboolean
+apply_target (const PursuitSettings *settings, PursuitChanges changes, PursuitSelector *selector,
+    GError **error)
+{
+  selector->following = settings->follow != NULL;
+  selector->dismissed = FALSE;
+  if (settings->model)
+    return apply_model (settings, changes, selector, error);
+
+  /* While playing, a pose may be set a moment ahead of its model. */
+  if (changes == PURSUIT_CHANGED_ALL && (settings->pose || settings->init) && !settings->box &&
+      !settings->follow)
+    return refuse (error, settings->pose ? "pose" : "init", "It needs \"model\" to be set too.");
+  if (!(changes & PURSUIT_CHANGED_TARGET))
+    return TRUE;
+
+  g_clear_pointer (&selector->model, pursuit_model_unref);
+  g_clear_pointer (&selector->init, pursuit_init_free);
+  if (settings->box)
+    return start_box (selector, selector->name, settings->box, error) || blame (error, "box");
+  pursuit_roster_release (&selector->roster, selector->name);
+  return TRUE;
+}
+
+gboolean
+pursuit_settings_apply (const PursuitSettings *settings, PursuitChanges changes, gint width,
+    gint height, PursuitSelector *selector, GError **error)
+{
+  const PursuitCamera *camera = &selector->camera;
+
+  if (camera->width > 0 && (camera->width != width || camera->height != height))
+    resize_camera (selector, width, height);
+  if (changes & PURSUIT_CHANGED_CAMERA && !apply_camera (settings, width, height, selector, error))
+    return FALSE;
+  if (changes & (PURSUIT_CHANGED_TARGET | PURSUIT_CHANGED_POSE) &&
+      !apply_target (settings, changes, selector, error))
+    return FALSE;
+  return !(changes & PURSUIT_CHANGED_BOXES) || apply_boxes (settings->boxes, selector, error);
+}

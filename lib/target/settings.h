@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* roiselect's properties, as typed, and what they do to the selector. */
+#pragma once
+
+#include "target/selector.h"
+
+/* Strings are borrowed, and NULL where unset. At most one of `box`, `model` and `follow` is set. */
+typedef struct {
+  const gchar *box, *model, *follow;
+  const gchar *boxes; /* "NAME=x,y,w,h;..." */
+  const gchar *pose, *init, *points;
+  gdouble scale;
+  const gchar *camera;
+  gdouble fov; /* degrees; stands in for `camera` */
+} PursuitSettings;
+
+typedef enum {
+  PURSUIT_CHANGED_CAMERA = 1 << 0,
+  PURSUIT_CHANGED_TARGET = 1 << 1, /* box, model, scale or follow */
+  PURSUIT_CHANGED_POSE = 1 << 2,   /* pose, init or points */
+  PURSUIT_CHANGED_BOXES = 1 << 3,
+  PURSUIT_CHANGED_ALL = (1 << 4) - 1,
+} PursuitChanges;
+
+/* Applies what has changed, for a picture of the given size. An error names the property, and
+ * leaves the target that it was meant for as it was. */
+gboolean pursuit_settings_apply (const PursuitSettings *settings, PursuitChanges changes,
+    gint width, gint height, PursuitSelector *selector, GError **error);
