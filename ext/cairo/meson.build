@@ -1,0 +1,11 @@
+cairo_dep = dependency('cairo', required: get_option('cairo'))
+
+if cairo_dep.found()
+  plugins += shared_module('gstpursuitoverlay',
+    'drawing.c',
+    'gstpursuitoverlay.c',
+    dependencies: [shell_dep, cairo_dep],
+    install: true,
+    install_dir: plugins_dir,
+  )
+endif

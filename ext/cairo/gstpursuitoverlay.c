@@ -1,0 +1,152 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/**
+ * SECTION:element-pursuitoverlay
+ *
+ * Draws each target's model, box and state in the state's colour, the window in blue, and the
+ * prediction in magenta. Ellipses hold 95% of the uncertainty.
+ *
+ * |[
+ * gst-launch-1.0 ptztestsrc is-live=true num-buffers=60 ! pursuit ! tee name=t ! ptzservo \
+ *     t. ! queue ! videoconvert ! pursuitoverlay ! videoconvert ! autovideosink
+ * ]|
+ */
+#include "drawing.h"
+#include "gst/shell/element.h"
+
+#include <gst/video/gstvideofilter.h>
+
+#define CAPS \
+  GST_VIDEO_CAPS_MAKE ( \
+      "{ BGRx, RGBx, xRGB, xBGR, BGRA, RGBA, ARGB, ABGR, RGB, BGR, AYUV, Y444, Y42B, YUY2, " \
+      "UYVY, I420, YV12, NV12, NV21 }")
+
+#define GST_TYPE_PURSUIT_OVERLAY (gst_pursuit_overlay_get_type ())
+G_DECLARE_FINAL_TYPE (GstPursuitOverlay, gst_pursuit_overlay, GST, PURSUIT_OVERLAY, GstVideoFilter)
+GST_ELEMENT_REGISTER_DECLARE (pursuitoverlay);
+
+struct _GstPursuitOverlay {
+  GstVideoFilter parent;
+  PursuitOutline *outline;
+  gboolean warned;
+};
+
+G_DEFINE_TYPE (GstPursuitOverlay, gst_pursuit_overlay, GST_TYPE_VIDEO_FILTER)
+GST_ELEMENT_REGISTER_DEFINE (
+    pursuitoverlay, "pursuitoverlay", GST_RANK_NONE, GST_TYPE_PURSUIT_OVERLAY);
+
+/* FALSE if the buffer has nothing of a tracker's. */
+static gboolean
+draw (GstPursuitOverlay *self, cairo_t *cairo, GstBuffer *buffer)
+{
+  const GstVideoInfo *info = &GST_VIDEO_FILTER (self)->in_info;
+  const GstPursuitStageMeta *meta;
+  const GstPursuitTrack *track;
+  gpointer position = NULL;
+  gboolean any = FALSE;
+
+  while ((meta = gst_pursuit_buffer_iterate_stage_meta (buffer, &position))) {
+    const PursuitSearch *search = gst_pursuit_get_search (meta);
+
+    if (search)
+      drawing_add_model (cairo, self->outline, meta,
+          gst_pursuit_buffer_find_track (buffer, search->target.name), info->height);
+  }
+  for (guint i = 0; (track = gst_pursuit_buffer_get_track (buffer, i)); i++) {
+    drawing_add_track (cairo, track, info->width, info->height);
+    any = TRUE;
+  }
+  return any;
+}
+
+/* Renders and blends only the part that was drawn on. */
+static gboolean
+blend (cairo_surface_t *drawing, GstVideoFrame *frame)
+{
+  const GstVideoCropMeta *crop = gst_buffer_get_video_crop_meta (frame->buffer);
+  PursuitBox ink;
+  GstVideoFrame layer;
+  GstVideoInfo info;
+
+  cairo_recording_surface_ink_extents (drawing, &ink.x, &ink.y, &ink.width, &ink.height);
+  const PursuitRect rect = pursuit_box_clip (ink, frame->info.width, frame->info.height);
+  if (pursuit_rect_is_empty (rect))
+    return TRUE;
+
+  gst_video_info_set_format (
+      &info, GST_VIDEO_OVERLAY_COMPOSITION_FORMAT_RGB, rect.width, rect.height);
+  info.flags |= GST_VIDEO_FLAG_PREMULTIPLIED_ALPHA;
+  g_autoptr (GstBuffer) pixels = gst_buffer_new_wrapped (g_malloc0 (info.size), info.size);
+  if (!gst_video_frame_map (&layer, &info, pixels, GST_MAP_READWRITE))
+    return FALSE;
+
+  cairo_surface_t *surface = cairo_image_surface_create_for_data (
+      layer.data[0], CAIRO_FORMAT_ARGB32, rect.width, rect.height, info.stride[0]);
+  cairo_t *cairo = cairo_create (surface);
+  cairo_set_source_surface (cairo, drawing, -rect.x, -rect.y);
+  cairo_paint (cairo);
+  cairo_destroy (cairo);
+  cairo_surface_destroy (surface);
+
+  const gboolean blended = gst_video_blend (
+      frame, &layer, rect.x + (crop ? crop->x : 0), rect.y + (crop ? crop->y : 0), 1);
+  gst_video_frame_unmap (&layer);
+  return blended;
+}
+
+static GstFlowReturn
+gst_pursuit_overlay_transform_frame_ip (GstVideoFilter *filter, GstVideoFrame *frame)
+{
+  GstPursuitOverlay *self = GST_PURSUIT_OVERLAY (filter);
+  const cairo_rectangle_t extents = { 0, 0, filter->in_info.width, filter->in_info.height };
+  cairo_surface_t *drawing = cairo_recording_surface_create (CAIRO_CONTENT_COLOR_ALPHA, &extents);
+  cairo_t *cairo = cairo_create (drawing);
+
+  const gboolean tracked = draw (self, cairo, frame->buffer);
+  cairo_destroy (cairo);
+  const gboolean blended = blend (drawing, frame);
+  cairo_surface_destroy (drawing);
+
+  if (!tracked && !self->warned) {
+    self->warned = TRUE;
+    GST_ELEMENT_WARNING (self, STREAM, FAILED,
+        ("pursuitoverlay has nothing to draw: it needs a pursuit or motionpredict element before "
+         "it, with nothing between them that crops, flips or encodes the picture."),
+        (NULL));
+  }
+  if (!blended)
+    GST_ELEMENT_ERROR (self, STREAM, FORMAT, ("Cannot draw on the video frame."), (NULL));
+  return blended ? GST_FLOW_OK : GST_FLOW_ERROR;
+}
+
+static void
+gst_pursuit_overlay_finalize (GObject *object)
+{
+  pursuit_outline_free (GST_PURSUIT_OVERLAY (object)->outline);
+  G_OBJECT_CLASS (gst_pursuit_overlay_parent_class)->finalize (object);
+}
+
+static void
+gst_pursuit_overlay_class_init (GstPursuitOverlayClass *klass)
+{
+  G_OBJECT_CLASS (klass)->finalize = gst_pursuit_overlay_finalize;
+  gst_pursuit_add_video_pads (GST_ELEMENT_CLASS (klass), CAPS);
+  gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass), "Track overlay",
+      "Filter/Editor/Video", "Draws the model, box, window, uncertainty, prediction and state",
+      GST_PURSUIT_AUTHOR);
+  GST_VIDEO_FILTER_CLASS (klass)->transform_frame_ip = gst_pursuit_overlay_transform_frame_ip;
+}
+
+static void
+gst_pursuit_overlay_init (GstPursuitOverlay *self)
+{
+  self->outline = pursuit_outline_new ();
+}
+
+static gboolean
+plugin_init (GstPlugin *plugin)
+{
+  return GST_ELEMENT_REGISTER (pursuitoverlay, plugin);
+}
+
+GST_PLUGIN_DEFINE (GST_VERSION_MAJOR, GST_VERSION_MINOR, pursuitoverlay,
+    "Draws what the tracker sees", plugin_init, VERSION, "LGPL", PACKAGE, GST_PURSUIT_ORIGIN)
