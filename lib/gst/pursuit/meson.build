@@ -35,3 +35,21 @@ pursuit_dep = declare_dependency(
   dependencies: gst_dep,
 )
 meson.override_dependency(library_name, pursuit_dep)
+
+gir_scanner = find_program('g-ir-scanner', required: get_option('introspection'))
+introspection = []
+if gir_scanner.found() and not meson.is_cross_build()
+  introspection = import('gnome').generate_gir(pursuit_library,
+    sources: library_sources + library_headers,
+    namespace: 'GstPursuit',
+    nsversion: api_version,
+    identifier_prefix: 'GstPursuit',
+    symbol_prefix: 'gst_pursuit',
+    export_packages: library_name,
+    header: 'gst/pursuit/pursuit.h',
+    includes: 'Gst-1.0',
+    dependencies: pursuit_dep,
+    extra_args: ['--quiet', '--add-init-section=extern void gst_init (gint *, gchar **); gst_init (NULL, NULL);'],
+    install: true,
+  )
+endif
