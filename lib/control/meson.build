@@ -3,4 +3,5 @@ core_sources += files(
   'headmodel.c',
   'profile.c',
   'profilefile.c',
+  'profiletext.c',
 )

@@ -48,6 +48,13 @@ gchar *pursuit_profile_builtin_names (void);
 /* `source` is the name of a built-in profile, or a key file. */
 gboolean pursuit_profile_load (PursuitProfile *profile, const gchar *source, GError **error);
 
+/* Between a profile and the text of its key file. A failure leaves `profile` as it was. */
+gboolean pursuit_profile_parse (PursuitProfile *profile, const gchar *text, GError **error);
+gchar *pursuit_profile_to_text (const PursuitProfile *profile);
+
+/* Whether a profile could be saved there, for finding out before the work of making one. */
+gboolean pursuit_profile_check_destination (const gchar *path, GError **error);
+
 /* Replaces the file atomically. */
 gboolean pursuit_profile_save (const PursuitProfile *profile, const gchar *path, GError **error);
 

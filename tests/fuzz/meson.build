@@ -5,6 +5,7 @@
 
 # Each name, with what it needs besides the core.
 fuzzers = {
+  'profile': [],
 }
 
 foreach name, needs : fuzzers
