@@ -47,6 +47,25 @@ start (PursuitAxis *axis, PursuitBelief belief, gdouble pixel)
   pursuit_jitter_break (&axis->jitter);
 }
 
+static void
+start_at (PursuitAxis *axis, const PursuitSample *sample)
+{
+  PursuitBelief belief = pursuit_course_at_rest (sample).belief;
+
+  belief.covariance.m[PURSUIT_RATE][PURSUIT_RATE] = pursuit_square (FIRST_RATE * sample->pixel);
+  start (axis, belief, sample->pixel);
+}
+
+/* Samples whose variances differ by many powers of ten can cost a covariance all of its digits. */
+static gboolean
+is_sound (const PursuitBelief *belief)
+{
+  for (gint i = 0; i < PURSUIT_KINEMATIC_ORDER; i++)
+    if (!isfinite (belief->mean[i] + belief->covariance.m[i][i]) || belief->covariance.m[i][i] < 0)
+      return FALSE;
+  return TRUE;
+}
+
 void
 pursuit_axis_update (PursuitAxis *axis, const PursuitSample *sample, gdouble doubt, gdouble decay)
 {
@@ -58,17 +77,18 @@ pursuit_axis_update (PursuitAxis *axis, const PursuitSample *sample, gdouble dou
     return;
 
   weighed.variance = sample->variance * axis->jitter.factor + doubt;
-  if (!axis->started || step > PURSUIT_COURSE_HORIZON) {
-    belief = pursuit_course_at_rest (&weighed).belief;
-    belief.covariance.m[PURSUIT_RATE][PURSUIT_RATE] = pursuit_square (FIRST_RATE * sample->pixel);
+  if (!axis->started || step > PURSUIT_COURSE_HORIZON)
+    start_at (axis, &weighed);
+  else if (pursuit_jump_detect (&axis->jumps, &axis->course, &weighed, &belief))
     start (axis, belief, sample->pixel);
-  } else if (pursuit_jump_detect (&axis->jumps, &axis->course, &weighed, &belief)) {
-    start (axis, belief, sample->pixel);
-  } else {
+  else
     axis->filter->update (axis->state, &weighed, step, decay);
-  }
 
-  pursuit_jitter_add (&axis->jitter, sample);
   axis->filter->conclude (axis->state, &axis->course);
+  if (!is_sound (&axis->course.belief)) {
+    start_at (axis, &weighed);
+    axis->filter->conclude (axis->state, &axis->course);
+  }
   axis->course.time = sample->time;
+  pursuit_jitter_add (&axis->jitter, sample);
 }

@@ -4,18 +4,32 @@
 /* Seconds for which a target is expected to keep to one kind of motion. */
 #define DWELL_TIME 4.0
 
+static void
+normalise (PursuitBank *bank)
+{
+  gdouble total = 0;
+
+  for (guint i = 0; i < bank->n_ladders; i++)
+    total += bank->weights[i];
+  for (guint i = 0; i < bank->n_ladders; i++)
+    bank->weights[i] /= total;
+}
+
 void
 pursuit_bank_start (gpointer state, const PursuitFilter *filter, const PursuitBelief *belief)
 {
   PursuitBank *bank = state;
+  const gdouble rate = belief->mean[PURSUIT_RATE];
+  const gdouble odds_of_rest =
+      1 / (1 + rate * rate / belief->covariance.m[PURSUIT_RATE][PURSUIT_RATE]);
 
   bank->n_ladders = 0;
-  while (bank->n_ladders < G_N_ELEMENTS (filter->models) && filter->models[bank->n_ladders])
-    bank->n_ladders++;
-  for (guint i = 0; i < bank->n_ladders; i++) {
+  for (guint i = 0; i < G_N_ELEMENTS (filter->models) && filter->models[i]; i++) {
     pursuit_ladder_start (&bank->ladders[i], filter->models[i], belief);
-    bank->weights[i] = 1.0 / bank->n_ladders;
+    bank->weights[i] = filter->models[i]->order > PURSUIT_RATE ? 1 : odds_of_rest;
+    bank->n_ladders++;
   }
+  normalise (bank);
 }
 
 void
@@ -24,16 +38,13 @@ pursuit_bank_update (
 {
   PursuitBank *bank = state;
   const gdouble change = step / (step + DWELL_TIME);
-  gdouble total = 0;
 
   for (guint i = 0; i < bank->n_ladders; i++) {
     const gdouble prior = (1 - change) * bank->weights[i] + change / bank->n_ladders;
 
     bank->weights[i] = prior * pursuit_ladder_update (&bank->ladders[i], sample, step);
-    total += bank->weights[i];
   }
-  for (guint i = 0; i < bank->n_ladders; i++)
-    bank->weights[i] /= total;
+  normalise (bank);
 }
 
 void

@@ -45,7 +45,7 @@ spread_at (const PursuitCourse *course, gdouble time)
   for (gint i = 0; i < 2; i++)
     for (gint j = 0; j < 2; j++)
       belief.covariance.m[i][j] += course->noise[PURSUIT_RATE] * push.m[i][j];
-  belief.covariance.m[0][0] += course->noise[PURSUIT_POSITION] * lead;
+  belief.covariance.m[0][0] = MAX (belief.covariance.m[0][0], 0) + course->noise[PURSUIT_POSITION] * lead;
   return belief;
 }
 

@@ -14,6 +14,10 @@
 #define UNKNOWN_COST 4.0
 #define MIN_ADVANTAGE 16.0
 
+/* A change of rate by this many of its standard deviations is no smooth manoeuvre, and the filter
+ * starts again even if it happens to be on the mark: its acceleration will not be. */
+#define ABRUPT_SIGMAS 30.0
+
 /* A kind's value is its number of unknowns. */
 typedef enum {
   JUMP_BLIP, /* the samples are back on the old course */
@@ -118,7 +122,8 @@ pursuit_jump_detect (PursuitJumpDetector *detector, const PursuitCourse *course,
     return FALSE;
 
   const Jump jump = likeliest_jump (detector);
-  if (!(jump.cost + MIN_ADVANTAGE < miss * miss / variance))
+  const gboolean is_abrupt = fabs (jump.rate) > ABRUPT_SIGMAS * sqrt (jump.rate_variance);
+  if (!is_abrupt && jump.cost + MIN_ADVANTAGE >= miss * miss / variance)
     return FALSE;
 
   *after = (PursuitBelief){

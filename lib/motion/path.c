@@ -11,6 +11,33 @@
 /* Each brings the nearest point of an ellipse about three digits closer. */
 #define ELLIPSE_ITERATIONS 4
 
+static gboolean
+same_point (PursuitVec2 a, PursuitVec2 b)
+{
+  return a.x == b.x && a.y == b.y;
+}
+
+gboolean
+pursuit_path_equal (const PursuitPath *a, const PursuitPath *b)
+{
+  if (a->kind != b->kind || a->n_points != b->n_points)
+    return FALSE;
+  if (a->kind == PURSUIT_PATH_NONE)
+    return TRUE;
+
+  for (gint i = 0; i < 9; i++)
+    if (a->to_picture.m[i / 3][i % 3] != b->to_picture.m[i / 3][i % 3])
+      return FALSE;
+  if (a->kind == PURSUIT_PATH_ELLIPSE)
+    return same_point (a->ellipse.centre, b->ellipse.centre) &&
+        same_point (a->ellipse.radii, b->ellipse.radii) &&
+        same_point (a->ellipse.axis, b->ellipse.axis);
+  for (guint i = 0; i < a->n_points; i++)
+    if (!same_point (a->corners[i], b->corners[i]))
+      return FALSE;
+  return TRUE;
+}
+
 static PursuitVec2
 apply_homography (const PursuitMat3 *homography, PursuitVec2 point)
 {

@@ -16,7 +16,6 @@ typedef enum {
 typedef struct {
   PursuitPathKind kind;
   gboolean closed;
-  guint hash;                           /* of the text that it was read from */
   PursuitMat3 to_picture, from_picture; /* homographies with the path's own plane */
 
   /* The arc length at each corner of a polyline, or at even steps of an ellipse's angle. */
@@ -36,11 +35,7 @@ typedef struct {
 gboolean pursuit_path_parse (
     PursuitPath *path, const gchar *text, const gchar *homography, GError **error);
 
-static inline gboolean
-pursuit_path_equal (const PursuitPath *a, const PursuitPath *b)
-{
-  return a->kind == b->kind && (a->kind == PURSUIT_PATH_NONE || a->hash == b->hash);
-}
+gboolean pursuit_path_equal (const PursuitPath *a, const PursuitPath *b);
 
 /* A place is the arc length, then the distance to one side, in the path's own units. Arc length
  * counts on through the laps of a closed path, and straight on past the ends of an open one. */

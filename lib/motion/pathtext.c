@@ -172,7 +172,6 @@ pursuit_path_parse (PursuitPath *path, const gchar *text, const gchar *homograph
     g_prefix_error (error, "Cannot use the homography. ");
     return FALSE;
   }
-  parsed.hash = g_str_hash (text ? text : "") - g_str_hash (homography ? homography : "");
   *path = parsed;
   return TRUE;
 }

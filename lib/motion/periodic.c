@@ -10,12 +10,13 @@
 #define MIN_STIFFNESS 0.0025
 #define MAX_STIFFNESS 1000.0
 
-/* A period of three seconds, or anything down to one. */
-#define FIRST_STIFFNESS 4.0
+/* A period of twelve seconds, or anything down to one. */
+#define FIRST_STIFFNESS 0.25
 #define FIRST_STIFFNESS_VARIANCE 400.0
 
 /* The share by which the stiffness may wander in a second on the first rung, and the multiple of
- * that on each further one. */
+ * that on each further one. A slow swing wanders as one of the base stiffness would. */
+#define BASE_STIFFNESS 4.0
 #define STIFFNESS_DRIFT 0.003
 #define STIFFNESS_DRIFT_SPACING 5.0
 
@@ -54,7 +55,7 @@ advance (PursuitBelief *beliefs, const gdouble *densities, guint count, gdouble 
 
     /* A target at rest says nothing of its frequency, and the doubt must not grow for ever. */
     gdouble *doubt = &beliefs[i].covariance.m[PURSUIT_STIFFNESS][PURSUIT_STIFFNESS];
-    const gdouble wander = drift * (beliefs[i].mean[PURSUIT_STIFFNESS] + FIRST_STIFFNESS);
+    const gdouble wander = drift * (beliefs[i].mean[PURSUIT_STIFFNESS] + BASE_STIFFNESS);
     if (*doubt < FIRST_STIFFNESS_VARIANCE)
       *doubt += wander * wander * step;
     drift *= STIFFNESS_DRIFT_SPACING;

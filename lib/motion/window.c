@@ -8,10 +8,14 @@
 /* A miss suggests a manoeuvre that the filter has not seen. For each frame missed the search
  * widens by this many pixels and this share of the target's size, in standard deviations; and by
  * these logarithms of size and radians. */
-#define MISS_PIXELS 3.0
+#define MISS_PIXELS 5.0
 #define MISS_SHARE 0.04
 #define MISS_SCALE 0.01
 #define MISS_TURN 0.02
+
+/* Each miss widens the search by this much more than the last, so it overtakes any steady flight.
+ */
+#define MISS_QUICKENING 0.125
 
 /* Misses beyond this many leave size and orientation no less certain. */
 #define MAX_SHAPE_MISSES 15
@@ -98,8 +102,8 @@ static gdouble
 allow_for_surprise (const PursuitForecast *forecast, PursuitSearch *search)
 {
   const PursuitBox box = search->expected.box;
-  const gdouble missed =
-      forecast->n_misses * (MISS_PIXELS + MISS_SHARE * sqrt (box.width * box.height));
+  const gdouble missed = forecast->n_misses * (1 + MISS_QUICKENING * forecast->n_misses) *
+      (MISS_PIXELS + MISS_SHARE * sqrt (box.width * box.height));
   const gdouble variance = pursuit_square (missed) + forecast->jitter +
       pursuit_square (search->head.sigma * PURSUIT_DEGREE * search->camera.fx);
   const guint n_misses = MIN (forecast->n_misses, MAX_SHAPE_MISSES);

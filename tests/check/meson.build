@@ -11,7 +11,11 @@ check_dep = declare_dependency(
 )
 
 checks = [
+  'core/filters',
   'core/geometry',
+  'core/path',
+  'core/predictor',
+  'elements/motionpredict',
 ]
 
 foreach check : checks

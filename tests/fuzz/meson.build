@@ -6,6 +6,7 @@
 # Each name, with what it needs besides the core.
 fuzzers = {
   'profile': [],
+  'path': [],
 }
 
 foreach name, needs : fuzzers
