@@ -47,11 +47,22 @@ pursuit_gradient_sobel (const guint8 *luma, ptrdiff_t luma_stride, gint16 *gx, g
   clear_border (gy, stride, width, height);
 }
 
+static void
+halve_row (const guint8 *upper, const guint8 *lower, guint8 *restrict out, gint width)
+{
+  for (gint x = 0; x < width; x++)
+    out[x] = (upper[2 * x] + upper[2 * x + 1] + lower[2 * x] + lower[2 * x + 1] + 2) / 4;
+}
+
 void
 pursuit_gradient_halve (const guint8 *in, ptrdiff_t in_stride, guint8 *out, ptrdiff_t out_stride,
     gint width, gint height)
 {
-  if (width > 0 && height > 0)
+  /* ORC steps along a row of pairs until it is aligned, which from an odd address it never is. */
+  if (((guintptr) in | in_stride) % 2 != 0)
+    for (gint y = 0; y < height; y++)
+      halve_row (in + 2 * y * in_stride, in + (2 * y + 1) * in_stride, out + y * out_stride, width);
+  else if (width > 0 && height > 0)
     pursuit_orc_halve (
         out, out_stride, in, 2 * in_stride, in + in_stride, 2 * in_stride, width, height);
 }
