@@ -3,7 +3,17 @@ subdir('device')
 ptz_deps = [shell_dep, ptz_device_dep]
 
 plugins += library('gstptz',
+  'gstptzservo.c',
+  'head/file.c',
+  'head/head.c',
+  'head/real.c',
+  'head/virtual.c',
   'plugin.c',
+  'servo/pilot.c',
+  'servo/properties.c',
+  'servo/stats.c',
+  'servo/survey.c',
+  'servo/ticker.c',
   include_directories: ptz_include,
   dependencies: ptz_deps,
   install: true,

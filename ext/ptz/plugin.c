@@ -1,10 +1,11 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "gst/shell/element.h"
+#include "gstptzservo.h"
 
 static gboolean
-plugin_init (G_GNUC_UNUSED GstPlugin *plugin)
+plugin_init (GstPlugin *plugin)
 {
-  return TRUE;
+  return GST_ELEMENT_REGISTER (ptzservo, plugin);
 }
 
 GST_PLUGIN_DEFINE (GST_VERSION_MAJOR, GST_VERSION_MINOR, ptz, "Drives pan/tilt heads", plugin_init,

@@ -1,7 +1,17 @@
 core_sources += files(
+  'attention.c',
   'builtinprofiles.c',
+  'framing.c',
   'headmodel.c',
+  'law.c',
+  'odometry.c',
   'profile.c',
   'profilefile.c',
   'profiletext.c',
+  'readings.c',
+  'reckoning.c',
+  'response.c',
+  'rest.c',
+  'sense.c',
+  'servo.c',
 )

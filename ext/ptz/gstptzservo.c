@@ -1,0 +1,464 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/**
+ * SECTION:element-ptzservo
+ * @title: ptzservo
+ *
+ * Keeps a pan/tilt head on the target that the elements before it track. It steers to where the
+ * target will be when each command acts, and tells those elements how the head moves.
+ *
+ * The head is stopped when the target is lost, the video stalls, ends, pauses or is flushed, or any
+ * element posts an error.
+ *
+ * |[
+ * gst-launch-1.0 ptztestsrc scene=walker ! pursuit ! tee name=t ! ptzservo \
+ *     t. ! queue ! videoconvert ! autovideosink
+ * ]|
+ */
+#include "gstptzservo.h"
+
+#include "gst/shell/element.h"
+#include "gst/shell/report.h"
+#include "gst/shell/suggestion.h"
+#include "gst/shell/virtualhead.h"
+#include "servo/pilot.h"
+#include "servo/stats.h"
+#include "servo/survey.h"
+
+#include <gst/video/video.h>
+
+#define MAX_AGE 1.0 /* seconds: a picture older than this, on the clock, is not acted on */
+
+struct _GstPtzServo {
+  GstBaseSink parent;
+
+  /* Under the object lock. */
+  PtzServoProperties properties;
+  gboolean changed;
+  gint has_played; /* atomic */
+
+  /* Held by other threads than the streaming one, while they use the pilot. */
+  GRecMutex pilot_lock;
+  PtzPilot *pilot; /* from PAUSED up */
+  GstStructure *last_stats;
+  GstBus *bus; /* the pipeline's, watched for errors */
+
+  /* The streaming thread's. */
+  PtzServoOrders orders;
+  gdouble suggested_delay; /* seconds */
+  gboolean knows_pace, live;
+  gboolean warned_of_age, warned_of_names;
+};
+
+static void gst_ptz_servo_preset_init (GstPresetInterface *interface);
+
+G_DEFINE_TYPE_WITH_CODE (GstPtzServo, gst_ptz_servo, GST_TYPE_BASE_SINK,
+    G_IMPLEMENT_INTERFACE (GST_TYPE_PRESET, gst_ptz_servo_preset_init))
+GST_ELEMENT_REGISTER_DEFINE (ptzservo, "ptzservo", GST_RANK_NONE, GST_TYPE_PTZ_SERVO);
+
+static void
+set_halt (GstPtzServo *self, PtzHalt reasons, gboolean halted)
+{
+  g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->pilot_lock);
+
+  if (self->pilot && halted)
+    ptz_pilot_halt (self->pilot, reasons);
+  else if (self->pilot)
+    ptz_pilot_resume (self->pilot, reasons);
+}
+
+static GstElement *
+get_pipeline (GstPtzServo *self)
+{
+  GstObject *top = gst_object_ref (self), *parent;
+
+  while ((parent = gst_object_get_parent (top))) {
+    gst_object_unref (top);
+    top = parent;
+  }
+  return GST_ELEMENT (top);
+}
+
+static gboolean
+refresh_orders (GstPtzServo *self, GError **error)
+{
+  GST_OBJECT_LOCK (self);
+  const gboolean valid =
+      !self->changed || ptz_servo_properties_resolve (&self->properties, &self->orders, error);
+  self->changed = FALSE;
+  GST_OBJECT_UNLOCK (self);
+  return valid;
+}
+
+/* A real head moves in real time, so a recording that drives one is played at its own pace. */
+static void
+learn_pace (GstPtzServo *self)
+{
+  g_autoptr (GstQuery) query = gst_query_new_latency ();
+
+  self->knows_pace = TRUE;
+  self->live = FALSE;
+  if (gst_pad_peer_query (GST_BASE_SINK_PAD (self), query))
+    gst_query_parse_latency (query, &self->live, NULL, NULL);
+  if (!self->live && ptz_pilot_get_kind (self->pilot) == PURSUIT_HEAD_REAL)
+    gst_base_sink_set_sync (GST_BASE_SINK (self), TRUE);
+}
+
+static void
+time_frame (GstPtzServo *self, GstBuffer *buffer, PtzPilotFrame *frame, gdouble *running_time)
+{
+  const GstSegment *segment = &GST_BASE_SINK (self)->segment;
+  const GstClockTime stamp = segment->format == GST_FORMAT_TIME
+      ? gst_segment_to_running_time (segment, GST_FORMAT_TIME, GST_BUFFER_PTS (buffer))
+      : GST_CLOCK_TIME_NONE;
+  const GstClockTime now = gst_element_get_current_running_time (GST_ELEMENT (self));
+
+  frame->arrival = g_get_monotonic_time ();
+  frame->live = self->live || ptz_pilot_get_kind (self->pilot) == PURSUIT_HEAD_REAL;
+  *running_time = GST_CLOCK_TIME_IS_VALID (stamp) ? (gdouble) stamp / GST_SECOND : NAN;
+  if (ptz_pilot_get_kind (self->pilot) == PURSUIT_HEAD_REAL && GST_CLOCK_TIME_IS_VALID (stamp) &&
+      GST_CLOCK_TIME_IS_VALID (now))
+    frame->age = fmax ((gdouble) now / GST_SECOND - *running_time, 0);
+}
+
+static void
+warn_once (GstPtzServo *self, const PtzPilotFrame *frame, const PtzSurvey *survey)
+{
+  if (frame->age > MAX_AGE && !self->warned_of_age) {
+    self->warned_of_age = TRUE;
+    GST_ELEMENT_WARNING (self, CORE, CLOCK,
+        ("Pictures arrive %.1f s late, so the head holds still. Lower the source's latency, and "
+         "give any queue before ptzservo max-size-buffers=1 leaky=downstream.",
+            frame->age),
+        (NULL));
+  }
+  if (survey->has_strangers && survey->frame.n_observations == 0 && !self->warned_of_names) {
+    g_autofree gchar *names = g_strjoinv (",", self->orders.targets);
+
+    self->warned_of_names = TRUE;
+    GST_ELEMENT_WARNING (self, RESOURCE, SETTINGS,
+        ("target: nothing named \"%s\" is being tracked, so the head waits.", names), (NULL));
+  }
+}
+
+static GstFlowReturn
+gst_ptz_servo_render (GstBaseSink *sink, GstBuffer *buffer)
+{
+  GstPtzServo *self = GST_PTZ_SERVO (sink);
+  g_autoptr (GError) error = NULL;
+  PtzPilotFrame frame = { 0 };
+  gdouble running_time;
+  PtzSurvey survey;
+
+  if (!self->knows_pace)
+    learn_pace (self);
+  time_frame (self, buffer, &frame, &running_time);
+
+  /* A slip of the finger must not end a live show: the orders in force stay so. */
+  if (!refresh_orders (self, &error))
+    gst_pursuit_report_warning (self, error);
+  g_clear_error (&error);
+  if (!ptz_survey_read (&survey, buffer, &self->orders, frame.age <= MAX_AGE, &error)) {
+    ptz_pilot_stop (self->pilot);
+    gst_pursuit_report_error (self, error);
+    return GST_FLOW_ERROR;
+  }
+
+  frame.frame = survey.frame;
+  frame.frame.stamp = running_time;
+  frame.settings = self->orders.settings;
+  frame.has_delay = self->orders.has_delay;
+  if (!frame.has_delay)
+    frame.settings.video_delay = self->suggested_delay;
+
+  const gboolean steered = ptz_pilot_steer (self->pilot, &frame);
+  warn_once (self, &frame, &survey);
+  return steered ? GST_FLOW_OK : GST_FLOW_ERROR;
+}
+
+/* A paused sink blocks its stream. Behind a tee with no queue, that would keep the other sinks from
+ * the frames that they need to pause at all, so frames pass for as long as they wait. */
+static GstPadProbeReturn
+let_others_preroll (GstPad *pad G_GNUC_UNUSED, GstPadProbeInfo *info, gpointer user_data)
+{
+  GstPtzServo *self = user_data;
+
+  GST_OBJECT_LOCK (self);
+  const gboolean playing = GST_STATE (self) == GST_STATE_PLAYING;
+  GST_OBJECT_UNLOCK (self);
+  if (playing || gst_base_sink_is_async_enabled (GST_BASE_SINK (self)))
+    return GST_PAD_PROBE_OK;
+
+  g_autoptr (GstElement) pipeline = get_pipeline (self);
+  GST_OBJECT_LOCK (pipeline);
+  const gboolean waiting = GST_STATE_NEXT (pipeline) == GST_STATE_PAUSED;
+  GST_OBJECT_UNLOCK (pipeline);
+  if (!waiting)
+    return GST_PAD_PROBE_OK;
+
+  /* A run is exact only if its first frames count like any others. */
+  GstBuffer *buffer = GST_PAD_PROBE_INFO_BUFFER (info);
+  if (!g_atomic_int_get (&self->has_played) &&
+      ptz_pilot_get_kind (self->pilot) != PURSUIT_HEAD_REAL)
+    GST_PAD_PROBE_INFO_FLOW_RETURN (info) = gst_ptz_servo_render (GST_BASE_SINK (self), buffer);
+  gst_buffer_unref (buffer);
+  return GST_PAD_PROBE_HANDLED;
+}
+
+static gboolean
+gst_ptz_servo_event (GstBaseSink *sink, GstEvent *event)
+{
+  GstPtzServo *self = GST_PTZ_SERVO (sink);
+  const GstStructure *suggestion = gst_pursuit_event_get_suggestion (event);
+  gdouble milliseconds;
+
+  if (suggestion && gst_structure_get_double (suggestion, "video-delay", &milliseconds))
+    self->suggested_delay = milliseconds / 1000;
+
+  switch (GST_EVENT_TYPE (event)) {
+    case GST_EVENT_CAPS:
+    case GST_EVENT_SEGMENT:
+      ptz_pilot_announce (self->pilot);
+      break;
+    case GST_EVENT_EOS:
+      ptz_pilot_stop (self->pilot);
+      break;
+    case GST_EVENT_FLUSH_START:
+      set_halt (self, PTZ_HALT_FLUSHING, TRUE);
+      break;
+    case GST_EVENT_FLUSH_STOP:
+      ptz_pilot_resume (self->pilot, PTZ_HALT_FLUSHING);
+      ptz_pilot_rewind (self->pilot);
+      break;
+    default:
+      break;
+  }
+  return GST_BASE_SINK_CLASS (gst_ptz_servo_parent_class)->event (sink, event);
+}
+
+static gboolean
+gst_ptz_servo_query (GstBaseSink *sink, GstQuery *query)
+{
+  if (gst_pursuit_virtual_head_is_waiting (query))
+    return ptz_pilot_get_kind (GST_PTZ_SERVO (sink)->pilot) == PURSUIT_HEAD_VIRTUAL;
+  return GST_BASE_SINK_CLASS (gst_ptz_servo_parent_class)->query (sink, query);
+}
+
+/* No pixel is read, so any layout will do; saying so spares upstream a copy. */
+static gboolean
+gst_ptz_servo_propose_allocation (GstBaseSink *sink G_GNUC_UNUSED, GstQuery *query)
+{
+  gst_query_add_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL);
+  return TRUE;
+}
+
+static void
+on_error_message (GstPtzServo *self)
+{
+  set_halt (self, PTZ_HALT_ERROR, TRUE);
+}
+
+static PtzPilot *
+make_pilot (GstPtzServo *self, GError **error)
+{
+  const PtzServoProperties *properties = &self->properties;
+  gboolean overridden[PURSUIT_N_AXES] = { 0 };
+  PtzHeadOptions options = { .sink_pad = GST_BASE_SINK_PAD (self) };
+  PursuitProfile profile;
+
+  GST_OBJECT_LOCK (self);
+  g_autofree gchar *uri = g_strdup (ptz_servo_properties_get_text (properties, PROP_URI));
+  g_autofree gchar *source = g_strdup (ptz_servo_properties_get_text (properties, PROP_PROFILE));
+  for (PursuitAxis axis = PURSUIT_AXIS_PAN; axis <= PURSUIT_AXIS_TILT; axis++) {
+    overridden[axis] = properties->given[PROP_INVERT_PAN + axis];
+    options.flip[axis] = g_value_get_boolean (&properties->values[PROP_INVERT_PAN + axis]);
+  }
+  self->changed = TRUE;
+  GST_OBJECT_UNLOCK (self);
+
+  if (!refresh_orders (self, error) || (source && !pursuit_profile_load (&profile, source, error)))
+    return NULL;
+  options.uri = uri ? uri : PTZ_HEAD_DEFAULT_URI;
+  options.profile = source ? &profile : NULL;
+  for (gint i = 0; source && i < PURSUIT_N_AXES; i++)
+    options.flip[i] = overridden[i] && !options.flip[i] != !profile.axes[i].inverted;
+  return ptz_pilot_new (GST_ELEMENT (self), &options, error);
+}
+
+static gboolean
+begin_run (GstPtzServo *self)
+{
+  g_autoptr (GstElement) pipeline = get_pipeline (self);
+  g_autoptr (GError) error = NULL;
+  PtzPilot *pilot = make_pilot (self, &error);
+  gboolean enabled;
+
+  if (!pilot) {
+    gst_pursuit_report_error (self, error);
+    return FALSE;
+  }
+  g_atomic_int_set (&self->has_played, FALSE);
+  self->suggested_delay = 0;
+  self->knows_pace = self->warned_of_age = self->warned_of_names = FALSE;
+
+  g_rec_mutex_lock (&self->pilot_lock);
+  self->pilot = pilot;
+  g_object_get (self, "enabled", &enabled, NULL);
+  set_halt (self, PTZ_HALT_DISABLED, !enabled);
+  g_rec_mutex_unlock (&self->pilot_lock);
+
+  self->bus = gst_element_get_bus (pipeline);
+  if (self->bus) {
+    gst_bus_enable_sync_message_emission (self->bus);
+    g_signal_connect_object (
+        self->bus, "sync-message::error", G_CALLBACK (on_error_message), self, G_CONNECT_SWAPPED);
+  }
+  return TRUE;
+}
+
+static void
+end_run (GstPtzServo *self)
+{
+  if (self->bus) {
+    g_signal_handlers_disconnect_by_data (self->bus, self);
+    gst_bus_disable_sync_message_emission (self->bus);
+    gst_clear_object (&self->bus);
+  }
+
+  g_rec_mutex_lock (&self->pilot_lock);
+  PtzPilot *pilot = g_steal_pointer (&self->pilot);
+  if (pilot) {
+    gst_structure_free (self->last_stats);
+    self->last_stats = ptz_pilot_get_stats (pilot);
+  }
+  g_rec_mutex_unlock (&self->pilot_lock);
+  g_clear_pointer (&pilot, ptz_pilot_free);
+}
+
+static GstStateChangeReturn
+gst_ptz_servo_change_state (GstElement *element, GstStateChange transition)
+{
+  GstPtzServo *self = GST_PTZ_SERVO (element);
+
+  if (transition == GST_STATE_CHANGE_READY_TO_PAUSED && !begin_run (self))
+    return GST_STATE_CHANGE_FAILURE;
+  if (transition == GST_STATE_CHANGE_PAUSED_TO_PLAYING) {
+    g_atomic_int_set (&self->has_played, TRUE);
+    set_halt (self, PTZ_HALT_PAUSED, FALSE);
+  }
+  if (transition == GST_STATE_CHANGE_PLAYING_TO_PAUSED ||
+      transition == GST_STATE_CHANGE_PAUSED_TO_READY)
+    set_halt (self, PTZ_HALT_PAUSED, TRUE);
+
+  const GstStateChangeReturn result =
+      GST_ELEMENT_CLASS (gst_ptz_servo_parent_class)->change_state (element, transition);
+
+  if (transition == GST_STATE_CHANGE_PAUSED_TO_READY ||
+      (transition == GST_STATE_CHANGE_READY_TO_PAUSED && result == GST_STATE_CHANGE_FAILURE))
+    end_run (self);
+  return result;
+}
+
+static void
+gst_ptz_servo_set_property (
+    GObject *object, guint id, const GValue *value, GParamSpec *spec G_GNUC_UNUSED)
+{
+  GstPtzServo *self = GST_PTZ_SERVO (object);
+
+  GST_OBJECT_LOCK (self);
+  g_value_copy (value, &self->properties.values[id]);
+  self->properties.given[id] = TRUE;
+  self->changed = TRUE;
+  GST_OBJECT_UNLOCK (self);
+
+  if (id == PROP_ENABLED && g_value_get_boolean (value))
+    set_halt (self, PTZ_HALT_DISABLED | PTZ_HALT_ERROR, FALSE);
+  else if (id == PROP_ENABLED)
+    set_halt (self, PTZ_HALT_DISABLED, TRUE);
+}
+
+static void
+gst_ptz_servo_get_property (
+    GObject *object, guint id, GValue *value, GParamSpec *spec G_GNUC_UNUSED)
+{
+  GstPtzServo *self = GST_PTZ_SERVO (object);
+
+  if (id == PROP_STATS) {
+    g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->pilot_lock);
+
+    g_value_take_boxed (value,
+        self->pilot ? ptz_pilot_get_stats (self->pilot) : gst_structure_copy (self->last_stats));
+    return;
+  }
+  GST_OBJECT_LOCK (self);
+  g_value_copy (&self->properties.values[id], value);
+  GST_OBJECT_UNLOCK (self);
+  if (id == PROP_URI && g_value_get_string (value))
+    g_value_take_string (value, ptz_uri_redact (g_value_get_string (value)));
+}
+
+static gchar **
+gst_ptz_servo_get_property_names (GstPreset *preset)
+{
+  GST_OBJECT_LOCK (preset);
+  GStrv names = ptz_servo_properties_list_saved (&GST_PTZ_SERVO (preset)->properties);
+  GST_OBJECT_UNLOCK (preset);
+  return names;
+}
+
+static void
+gst_ptz_servo_preset_init (GstPresetInterface *interface)
+{
+  interface->get_property_names = gst_ptz_servo_get_property_names;
+}
+
+static void
+gst_ptz_servo_finalize (GObject *object)
+{
+  GstPtzServo *self = GST_PTZ_SERVO (object);
+
+  ptz_servo_properties_clear (&self->properties);
+  g_strfreev (self->orders.targets);
+  gst_structure_free (self->last_stats);
+  g_rec_mutex_clear (&self->pilot_lock);
+  G_OBJECT_CLASS (gst_ptz_servo_parent_class)->finalize (object);
+}
+
+static void
+gst_ptz_servo_init (GstPtzServo *self)
+{
+  GstBaseSink *sink = GST_BASE_SINK (self);
+
+  ptz_servo_properties_init (&self->properties);
+  g_rec_mutex_init (&self->pilot_lock);
+  self->last_stats = ptz_servo_stats_describe (
+      &(PtzServoStats){ 0 }, &(PursuitServoStatus){ 0 }, FALSE, &(PtzDeviceStats){ 0 });
+
+  gst_base_sink_set_sync (sink, FALSE);
+  gst_base_sink_set_async_enabled (sink, FALSE);
+  gst_base_sink_set_last_sample_enabled (sink, FALSE);
+  gst_pad_add_probe (sink->sinkpad, GST_PAD_PROBE_TYPE_BUFFER, let_others_preroll, self, NULL);
+}
+
+static void
+gst_ptz_servo_class_init (GstPtzServoClass *klass)
+{
+  static GstStaticPadTemplate sink_template = GST_STATIC_PAD_TEMPLATE (
+      "sink", GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS ("video/x-raw(ANY)"));
+  GObjectClass *object_class = G_OBJECT_CLASS (klass);
+  GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
+  GstBaseSinkClass *sink_class = GST_BASE_SINK_CLASS (klass);
+
+  object_class->set_property = gst_ptz_servo_set_property;
+  object_class->get_property = gst_ptz_servo_get_property;
+  object_class->finalize = gst_ptz_servo_finalize;
+  element_class->change_state = gst_ptz_servo_change_state;
+  sink_class->render = gst_ptz_servo_render;
+  sink_class->event = gst_ptz_servo_event;
+  sink_class->query = gst_ptz_servo_query;
+  sink_class->propose_allocation = gst_ptz_servo_propose_allocation;
+
+  ptz_servo_properties_install (object_class);
+  gst_element_class_add_static_pad_template (element_class, &sink_template);
+  gst_element_class_set_static_metadata (element_class, "Pan/tilt servo", "Sink/Video/Hardware",
+      "Keeps a pan/tilt head on a tracked target", GST_PURSUIT_AUTHOR);
+}

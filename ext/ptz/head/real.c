@@ -1,0 +1,61 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Every other scheme: a device. */
+#include "head/backend.h"
+
+static void
+on_ready (const PursuitProfile *profile, gpointer user_data)
+{
+  const PtzHead *head = user_data;
+
+  head->callbacks.ready (profile, head->user_data);
+}
+
+static void
+on_sent (const PursuitCommand *command, gint64 time, gpointer user_data)
+{
+  const PtzHead *head = user_data;
+
+  head->callbacks.sent (command, (gdouble) time / G_USEC_PER_SEC, head->user_data);
+}
+
+static void
+on_position (PursuitAxis axis, gdouble position, gint64 time, gpointer user_data)
+{
+  const PtzHead *head = user_data;
+
+  head->callbacks.position (axis, position, (gdouble) time / G_USEC_PER_SEC, head->user_data);
+}
+
+static void
+on_fault (const GError *error, gboolean fatal, gpointer user_data)
+{
+  const PtzHead *head = user_data;
+
+  head->callbacks.fault (error, fatal, head->user_data);
+}
+
+static void
+real_close (PtzHead *head)
+{
+  ptz_device_close (head->device);
+}
+
+static gboolean
+real_drive (PtzHead *head, const PursuitPlan *plan, GError **error G_GNUC_UNUSED)
+{
+  ptz_device_drive (head->device, &plan->commands[0]);
+  return TRUE;
+}
+
+PtzHead *
+ptz_real_head_open (const PtzHeadOptions *options, GError **error)
+{
+  static const PtzHeadBackend backend = { real_close, NULL, real_drive };
+  static const PtzDeviceCallbacks callbacks = { on_ready, on_sent, on_position, on_fault };
+  g_autofree PtzHead *head = ptz_head_new (sizeof *head, &backend, options);
+
+  head->kind = PURSUIT_HEAD_REAL;
+  head->device =
+      ptz_device_open (options->uri, options->profile, options->flip, &callbacks, head, error);
+  return head->device ? g_steal_pointer (&head) : NULL;
+}

@@ -1,0 +1,224 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "servo/properties.h"
+
+#include "base/error.h"
+#include "base/numbers.h"
+#include "gst/shell/element.h"
+#include "head.h"
+
+#define LIVE GST_PURSUIT_PARAM_LIVE
+#define READY GST_PURSUIT_PARAM_READY
+#define MILLISECOND 1e-3
+
+static GParamSpec *specs[PROP_STATS + 1];
+
+static void
+declare_head (void)
+{
+  specs[PROP_URI] = g_param_spec_string ("uri", "URI",
+      "The head: virtual://, file:///PATH, or a device such as visca-ip://HOST. It reads back "
+      "without its password",
+      PTZ_HEAD_DEFAULT_URI, READY);
+  specs[PROP_PROFILE] = g_param_spec_string ("profile", "Profile",
+      "A built-in head profile, or a file from ptzcalibrate; unset, the head's own is used", NULL,
+      READY);
+  specs[PROP_VIDEO_DELAY] = g_param_spec_double ("video-delay", "Video delay",
+      "Milliseconds of the picture's age that timestamps do not show; -1 takes the profile's or "
+      "the virtual head's",
+      -1, 2000, -1, LIVE);
+  specs[PROP_ADAPT] = g_param_spec_boolean ("adapt", "Adapt",
+      "Correct the video delay and the head's speeds when the picture clearly shows them wrong",
+      TRUE, LIVE);
+  specs[PROP_INVERT_PAN] = g_param_spec_boolean ("invert-pan", "Invert pan",
+      "Told right, the head turns left; once set, it overrides the profile", FALSE, READY);
+  specs[PROP_INVERT_TILT] = g_param_spec_boolean ("invert-tilt", "Invert tilt",
+      "Told up, the head turns down; once set, it overrides the profile", FALSE, READY);
+  specs[PROP_ENABLED] = g_param_spec_boolean ("enabled", "Enabled",
+      "False stops the head and leaves it to an operator; true takes it back, after an error too",
+      TRUE, LIVE);
+  specs[PROP_STATS] = g_param_spec_boxed ("stats", "Statistics",
+      "The state, position, speeds, counts and latencies of the latest run", GST_TYPE_STRUCTURE,
+      G_PARAM_READABLE | G_PARAM_STATIC_STRINGS);
+}
+
+static void
+declare_framing (void)
+{
+  specs[PROP_TARGET] = g_param_spec_string ("target", "Target",
+      "The names of the targets to follow, separated by commas; unset, all of them", NULL, LIVE);
+  specs[PROP_AIM] = g_param_spec_string ("aim", "Aim",
+      "Where to hold the target, as \"x,y\" in shares of the picture from its top left", "0.5,0.5",
+      LIVE);
+  specs[PROP_DEAD_ZONE] = g_param_spec_double ("dead-zone", "Dead zone",
+      "The share of the picture's width and height, around the aim, in which a target does not "
+      "wake a head at rest",
+      0, 1, 0, LIVE);
+  specs[PROP_AUTO_ZOOM] = g_param_spec_boolean (
+      "auto-zoom", "Auto zoom", "Zoom to hold the target's size, or to fit a group", FALSE, LIVE);
+  specs[PROP_SIZE] = g_param_spec_double ("size", "Size",
+      "The share of the picture's width or height that auto-zoom has the target fill; 0 is as "
+      "first seen",
+      0, 1, 0, LIVE);
+  specs[PROP_HOME_AFTER] = g_param_spec_double ("home-after", "Home after",
+      "Seconds without a target after which the head goes home; 0 is never", 0, 86400, 0, LIVE);
+}
+
+static void
+declare_limits (void)
+{
+  specs[PROP_MAX_SPEED] = g_param_spec_double ("max-speed", "Maximum speed",
+      "Degrees a second, on each axis; 0 is as fast as the head goes", 0, 1e4, 0, LIVE);
+  specs[PROP_MAX_ACCELERATION] = g_param_spec_double ("max-acceleration", "Maximum acceleration",
+      "Degrees a second squared, on each axis, safety stops apart; 0 is as much as the head has", 0,
+      1e6, 0, LIVE);
+  specs[PROP_PAN_LIMITS] = g_param_spec_string ("pan-limits", "Pan limits",
+      "\"left,right\" in the head's degrees; from its starting place if it reports none", NULL,
+      LIVE);
+  specs[PROP_TILT_LIMITS] = g_param_spec_string ("tilt-limits", "Tilt limits",
+      "\"down,up\" in the head's degrees; from its starting place if it reports none", NULL, LIVE);
+  specs[PROP_MAX_SIGMA] = g_param_spec_double ("max-sigma", "Maximum sigma",
+      "Hold still while the target's standard deviation exceeds this share of the picture's width",
+      0, 1, 0.15, LIVE);
+  specs[PROP_MAX_CONDITION] = g_param_spec_double ("max-condition", "Maximum condition",
+      "Hold still while the predictor's condition number exceeds this; 0 ignores it", 0,
+      G_MAXDOUBLE, 0, LIVE);
+}
+
+void
+ptz_servo_properties_install (GObjectClass *klass)
+{
+  declare_head ();
+  declare_framing ();
+  declare_limits ();
+  g_object_class_install_properties (klass, G_N_ELEMENTS (specs), specs);
+}
+
+void
+ptz_servo_properties_init (PtzServoProperties *properties)
+{
+  for (guint id = PROP_URI; id < PROP_STATS; id++)
+    g_param_value_set_default (specs[id], &properties->values[id]);
+}
+
+void
+ptz_servo_properties_clear (PtzServoProperties *properties)
+{
+  for (guint id = PROP_URI; id < PROP_STATS; id++)
+    g_value_unset (&properties->values[id]);
+}
+
+const gchar *
+ptz_servo_properties_get_text (const PtzServoProperties *properties, guint id)
+{
+  const gchar *text = g_value_get_string (&properties->values[id]);
+
+  return text && *text ? text : NULL;
+}
+
+/* Leaves `pair` alone if the property is unset. */
+static gboolean
+parse_pair (const PtzServoProperties *properties, guint id, const gchar *form, gdouble pair[2],
+    GError **error)
+{
+  const gchar *text = ptz_servo_properties_get_text (properties, id);
+
+  if (!text || pursuit_numbers_parse (text, form, pair, 2, error))
+    return TRUE;
+  g_prefix_error (error, "%s: ", specs[id]->name);
+  return FALSE;
+}
+
+static gboolean
+refuse (const PtzServoProperties *properties, guint id, const gchar *rule, GError **error)
+{
+  g_set_error (error, PURSUIT_ERROR, PURSUIT_ERROR_SETTING, "%s: \"%s\" %s.", specs[id]->name,
+      ptz_servo_properties_get_text (properties, id), rule);
+  return FALSE;
+}
+
+static gboolean
+parse_limits (
+    const PtzServoProperties *properties, guint id, gdouble *min, gdouble *max, GError **error)
+{
+  gdouble limits[2] = { -INFINITY, INFINITY };
+
+  if (!parse_pair (properties, id, "least,most", limits, error))
+    return FALSE;
+  *min = limits[0];
+  *max = limits[1];
+  return *min <= *max || refuse (properties, id, "must give the lesser angle first", error);
+}
+
+static gboolean
+parse_aim (const PtzServoProperties *properties, PursuitVec2 *aim, GError **error)
+{
+  gdouble shares[2] = { 0.5, 0.5 };
+
+  if (!parse_pair (properties, PROP_AIM, "x,y", shares, error))
+    return FALSE;
+  *aim = (PursuitVec2){ shares[0], shares[1] };
+  return (fmin (aim->x, aim->y) >= 0 && fmax (aim->x, aim->y) <= 1) ||
+      refuse (
+          properties, PROP_AIM, "is off the picture: give shares from 0 to 1, not pixels", error);
+}
+
+static GStrv
+split_names (const gchar *text)
+{
+  g_auto (GStrv) parts = g_strsplit (text ? text : "", ",", -1);
+  g_autoptr (GStrvBuilder) names = g_strv_builder_new ();
+
+  for (GStrv part = parts; *part; part++)
+    if (*g_strstrip (*part))
+      g_strv_builder_add (names, *part);
+  return g_strv_builder_end (names);
+}
+
+gboolean
+ptz_servo_properties_resolve (
+    const PtzServoProperties *properties, PtzServoOrders *orders, GError **error)
+{
+  const GValue *values = properties->values;
+  const gdouble delay = g_value_get_double (&values[PROP_VIDEO_DELAY]);
+  PursuitServoSettings settings = {
+    .dead_zone = g_value_get_double (&values[PROP_DEAD_ZONE]),
+    .max_speed = g_value_get_double (&values[PROP_MAX_SPEED]),
+    .max_acceleration = g_value_get_double (&values[PROP_MAX_ACCELERATION]),
+    .auto_zoom = g_value_get_boolean (&values[PROP_AUTO_ZOOM]),
+    .size = g_value_get_double (&values[PROP_SIZE]),
+    .home_after = g_value_get_double (&values[PROP_HOME_AFTER]),
+    .video_delay = fmax (delay, 0) * MILLISECOND,
+    .adapt = g_value_get_boolean (&values[PROP_ADAPT]),
+  };
+
+  if (!parse_aim (properties, &settings.aim, error) ||
+      !parse_limits (properties, PROP_PAN_LIMITS, &settings.min.pan, &settings.max.pan, error) ||
+      !parse_limits (properties, PROP_TILT_LIMITS, &settings.min.tilt, &settings.max.tilt, error))
+    return FALSE;
+
+  g_strfreev (orders->targets);
+  *orders = (PtzServoOrders){
+    .settings = settings,
+    .has_delay = delay >= 0,
+    .targets = split_names (ptz_servo_properties_get_text (properties, PROP_TARGET)),
+    .max_sigma = g_value_get_double (&values[PROP_MAX_SIGMA]),
+    .max_condition = g_value_get_double (&values[PROP_MAX_CONDITION]),
+  };
+  return TRUE;
+}
+
+/* A preset holds a manner of following, for any head: so not the `uri`, which may have a password,
+ * nor an inversion that nobody set, which would override a profile's. */
+GStrv
+ptz_servo_properties_list_saved (const PtzServoProperties *properties)
+{
+  g_autoptr (GStrvBuilder) names = g_strv_builder_new ();
+
+  for (guint id = PROP_URI; id < PROP_STATS; id++) {
+    const gboolean inversion = id == PROP_INVERT_PAN || id == PROP_INVERT_TILT;
+
+    if (id != PROP_URI && id != PROP_ENABLED && (!inversion || properties->given[id]))
+      g_strv_builder_add (names, specs[id]->name);
+  }
+  return g_strv_builder_end (names);
+}

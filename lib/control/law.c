@@ -1,0 +1,93 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "control/law.h"
+
+#include <math.h>
+
+#define BRAKING_SHARE 0.7 /* of the acceleration; the rest is kept for the target's moves */
+#define QUICKEST_LAG 0.04 /* seconds: a slower head is overdriven to answer this fast */
+#define STEP_HOLD 0.06    /* seconds for which a speed step is chosen to suit */
+#define GAIN_MARGIN 0.8   /* of the gain that would cancel an error within one command */
+
+static gdouble
+horizon (const PursuitLaw *law)
+{
+  return law->axis->n_steps > 0 ? fmax (law->hold, STEP_HOLD) : law->hold;
+}
+
+/* The speed that closes a gap. The gain is highest near zero, for a tight pursuit, and falls with
+ * distance so that a saccade can always be braked in time. */
+static gdouble
+closing_speed (const PursuitLaw *law, gdouble gap)
+{
+  const gdouble own = law->axis->max_acceleration > 0 ? law->axis->max_acceleration : INFINITY;
+  const gdouble braking = BRAKING_SHARE * fmin (own, law->max_acceleration);
+  const gdouble gain = fmin (law->max_gain, GAIN_MARGIN / horizon (law));
+
+  return gain * gap / sqrt (1 + gain * gain * fabs (gap) / (2 * braking));
+}
+
+/* The next step from `speed` in the sense of `direction`, or `speed` if there is none. */
+static gdouble
+next_step (const PursuitAxisProfile *axis, gdouble speed, gdouble direction)
+{
+  const gint step = pursuit_axis_profile_step (axis, speed) + (direction > 0 ? 1 : -1);
+
+  return ABS (step) > (gint) axis->n_steps ? speed : pursuit_axis_profile_step_speed (axis, step);
+}
+
+/* The step nearest to `wanted`, unless the one in force does nearly as well. */
+static gdouble
+choose_step (const PursuitLaw *law, const PursuitTask *task, gdouble wanted, gdouble hysteresis)
+{
+  const gdouble last = task->last_command;
+  gdouble step = pursuit_axis_profile_quantise (law->axis, wanted);
+
+  /* The slowest step is allowed under any limit, or the head could not move at all. */
+  if (fabs (step) > fmax (law->max_speed, law->axis->steps[0]))
+    step = next_step (law->axis, step, -step);
+  if (fabs (last) <= law->max_speed && fabs (wanted - last) - fabs (wanted - step) < hysteresis)
+    return last;
+
+  /* A gap between steps is crossed once the acceleration has had the time to cross it. */
+  while (step != last && fabs (step - last) > law->max_acceleration * law->hold) {
+    const gdouble nearer = next_step (law->axis, step, last - step);
+
+    if (fabs (nearer - step) >= fabs (last - step))
+      return fabs (step - last) <= law->max_acceleration * task->last_command_age ? step : last;
+    step = nearer;
+  }
+  return step;
+}
+
+gdouble
+pursuit_law_command (const PursuitLaw *law, const PursuitTask *task)
+{
+  /* A head coasts on by its speed times its lag, and that resting place integrates the command
+   * with no lag at all. So it is the resting place that is steered. */
+  const gdouble lag = isfinite (law->max_acceleration) ? law->lag : fmin (law->lag, QUICKEST_LAG);
+  const gdouble overdrive = lag > 0 ? law->lag / lag : 1;
+  const gdouble resting = task->position + lag * task->speed;
+  const gdouble error = task->goal + lag * task->rate - resting;
+  const gdouble feed_forward = task->rate + (lag + law->hold / 2) * task->acceleration;
+  const gdouble catch_up = closing_speed (law, error);
+
+  gdouble speed = feed_forward + CLAMP (catch_up, -law->max_catch_up, law->max_catch_up);
+  speed = fmin (speed, closing_speed (law, law->max - resting));
+  speed = fmax (speed, closing_speed (law, law->min - resting));
+  speed = task->speed + overdrive * (speed - task->speed);
+  speed = CLAMP (speed, -law->max_speed, law->max_speed);
+
+  if (law->axis->n_steps > 0)
+    return choose_step (law, task, speed, overdrive * law->tolerance / horizon (law));
+
+  const gdouble change = law->max_acceleration * law->hold;
+  return CLAMP (speed, task->last_command - change, task->last_command + change);
+}
+
+gdouble
+pursuit_law_resolution (const PursuitLaw *law)
+{
+  if (law->axis->n_steps == 0)
+    return 0;
+  return law->axis->steps[0] / fmin (law->max_gain, GAIN_MARGIN / horizon (law));
+}

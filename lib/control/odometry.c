@@ -1,0 +1,135 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "control/odometry.h"
+
+#include <string.h>
+
+#define SAMPLE_INTERVAL 0.004 /* seconds: interpolation errs by 0.002 degrees at 20 rad/s^2 */
+#define STOPPING_TIME 60.0    /* seconds: any head has stopped by then */
+#define KNOTS_PER_FRAME 4
+#define EVEN_KNOTS 40    /* these fall on the coming frames; the rest spread out */
+#define KNOT_GROWTH 1.15 /* of the spacing from one to the next */
+
+static gdouble
+sample_time (const PursuitOdometry *odometry, guint64 sample)
+{
+  return odometry->start + sample * SAMPLE_INTERVAL;
+}
+
+void
+pursuit_odometry_init (PursuitOdometry *odometry, const PursuitProfile *profile, gdouble time)
+{
+  memset (odometry, 0, sizeof *odometry);
+  odometry->start = odometry->model.time = time;
+  odometry->n_samples = 1;
+  for (gint i = 0; i < PURSUIT_N_AXES; i++)
+    odometry->scale[i] = 1;
+  pursuit_odometry_set_profile (odometry, profile);
+}
+
+void
+pursuit_odometry_set_profile (PursuitOdometry *odometry, const PursuitProfile *profile)
+{
+  odometry->model.profile = *profile;
+
+  /* The reckoning starts from wherever the head was, so the end stops are not known in it. */
+  for (gint i = 0; i < PURSUIT_N_AXES; i++) {
+    odometry->model.profile.axes[i].min = -G_MAXDOUBLE;
+    odometry->model.profile.axes[i].max = G_MAXDOUBLE;
+  }
+}
+
+void
+pursuit_odometry_advance (PursuitOdometry *odometry, gdouble time)
+{
+  const gdouble due = (time - sample_time (odometry, odometry->n_samples)) / SAMPLE_INTERVAL;
+
+  /* After a long gap, only the samples that will be kept are worked out. */
+  if (due > PURSUIT_ODOMETRY_HISTORY)
+    odometry->n_samples += (guint64) due - PURSUIT_ODOMETRY_HISTORY;
+
+  while (sample_time (odometry, odometry->n_samples) <= time) {
+    pursuit_head_model_advance (&odometry->model, sample_time (odometry, odometry->n_samples));
+    memcpy (odometry->history[odometry->n_samples++ % PURSUIT_ODOMETRY_HISTORY],
+        odometry->model.position, sizeof odometry->model.position);
+  }
+  pursuit_head_model_advance (&odometry->model, time);
+}
+
+gdouble
+pursuit_odometry_recall (const PursuitOdometry *odometry, PursuitAxis axis, gdouble time)
+{
+  const guint64 count = odometry->n_samples;
+  const gdouble present = odometry->model.time;
+
+  if (time >= present)
+    return odometry->model.position[axis];
+
+  const gdouble oldest = count > PURSUIT_ODOMETRY_HISTORY ? count - PURSUIT_ODOMETRY_HISTORY : 0;
+  const gdouble place = CLAMP ((time - odometry->start) / SAMPLE_INTERVAL, oldest, count - 1.0);
+  const guint64 sample = (guint64) place;
+  const gdouble from = odometry->history[sample % PURSUIT_ODOMETRY_HISTORY][axis];
+
+  if (sample + 1 < count) {
+    const gdouble to = odometry->history[(sample + 1) % PURSUIT_ODOMETRY_HISTORY][axis];
+
+    return from + (to - from) * (place - sample);
+  }
+
+  const gdouble begun = sample_time (odometry, sample);
+  if (time <= begun)
+    return from;
+  return from + (odometry->model.position[axis] - from) * (time - begun) / (present - begun);
+}
+
+gdouble
+pursuit_odometry_resting_place (const PursuitOdometry *odometry, PursuitAxis axis)
+{
+  const gdouble stop[PURSUIT_N_AXES] = { 0 };
+  PursuitHeadModel ahead = odometry->model;
+
+  pursuit_head_model_command (&ahead, ahead.time, stop);
+  pursuit_head_model_advance (&ahead, ahead.time + STOPPING_TIME);
+  return ahead.position[axis];
+}
+
+/* `ahead` is a copy of the model, which is advanced for a time yet to come. */
+static PursuitHeadPose
+pose_at (const PursuitOdometry *odometry, PursuitHeadModel *ahead, gdouble time)
+{
+  gdouble seen[PURSUIT_N_AXES];
+
+  pursuit_head_model_advance (ahead, time);
+  for (PursuitAxis axis = 0; axis < PURSUIT_N_AXES; axis++)
+    seen[axis] = pursuit_odometry_to_bearing (odometry, axis,
+        time < odometry->model.time ? pursuit_odometry_recall (odometry, axis, time)
+                                    : ahead->position[axis]);
+  return (PursuitHeadPose){
+    .bearing = { seen[PURSUIT_AXIS_PAN], seen[PURSUIT_AXIS_TILT] },
+    .zoom = exp2 (seen[PURSUIT_AXIS_ZOOM]),
+  };
+}
+
+void
+pursuit_odometry_track (
+    const PursuitOdometry *odometry, const PursuitFrameTiming *timing, PursuitHeadTrack *track)
+{
+  PursuitHeadModel ahead = odometry->model;
+  gdouble spacing = timing->interval / KNOTS_PER_FRAME, elapsed = 0;
+
+  track->n_knots = PURSUIT_HEAD_TRACK_MAX_KNOTS;
+  for (guint i = 0; i < track->n_knots; i++) {
+    PursuitHeadKnot *knot = &track->knots[i];
+
+    knot->time = timing->frame_time + elapsed;
+    knot->pose = pose_at (odometry, &ahead, timing->taken + elapsed);
+    if (i > 0) {
+      const PursuitBearing from = knot[-1].pose.bearing, to = knot->pose.bearing;
+
+      knot->pose.sigma = hypot (to.pan - from.pan, to.tilt - from.tilt) / spacing * timing->sigma;
+    }
+    if (i >= EVEN_KNOTS)
+      spacing *= KNOT_GROWTH;
+    elapsed += spacing;
+  }
+  track->knots[0].pose.sigma = track->knots[1].pose.sigma;
+}
