@@ -27,3 +27,6 @@ foreach check : checks
     timeout: 900,
   )
 endforeach
+
+subdir('emulators')
+subdir('devices')

@@ -7,7 +7,14 @@
 fuzzers = {
   'profile': [],
   'path': [],
+  'pelco': bench_dep,
+  'ptu': bench_dep,
+  'uri': ptz_device_dep,
+  'visca': bench_dep,
 }
+if have_onvif
+  fuzzers += {'onvif': ptz_device_dep}
+endif
 
 foreach name, needs : fuzzers
   executable('fuzz-' + name, name + '.c',

@@ -166,25 +166,6 @@ converse (PtzDevice *device)
   }
 }
 
-/* Gives whether to connect again. */
-static gboolean
-report_failure (PtzDevice *device)
-{
-  PtzSession *session = &device->session;
-
-  if (!session->failure || g_cancellable_is_cancelled (session->cancellable))
-    return FALSE;
-  session->now = g_get_monotonic_time ();
-  session->stats.connected = FALSE;
-  if (ptz_session_failure_is_fatal (session)) {
-    session->stats.faults++;
-    on_fault (session->failure, TRUE, device);
-    return FALSE;
-  }
-  ptz_session_warn (session, "%s Reconnecting.", session->failure->message);
-  return TRUE;
-}
-
 /* Commands that come meanwhile are dropped. Closing calls for one prompt attempt after another. */
 static void
 back_off (PtzDevice *device, gint64 span)
@@ -214,9 +195,11 @@ run (gpointer data)
     const gint64 connected = g_get_monotonic_time ();
     if (!session->failure)
       converse (device);
+    session->now = g_get_monotonic_time ();
     if (session->now - connected >= STEADY_CONNECTION)
       delay = FIRST_BACK_OFF;
-    again = report_failure (device);
+    again = session->failure && !g_cancellable_is_cancelled (session->cancellable) &&
+        ptz_session_report_failure (session);
     ptz_session_disconnect (session);
     publish (device);
     if (again)
@@ -283,7 +266,7 @@ static gboolean
 wait_for_thread (PtzDevice *device, gint64 span)
 {
   const gint64 deadline = g_get_monotonic_time () + span;
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&device->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&device->lock);
 
   while (!device->finished)
     if (!g_cond_wait_until (&device->changed, &device->lock, deadline))
@@ -337,7 +320,7 @@ ptz_device_home (PtzDevice *device)
 PtzDeviceStats
 ptz_device_get_stats (PtzDevice *device)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&device->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&device->lock);
 
   return device->stats;
 }

@@ -28,8 +28,10 @@ cut_false_port (GString *text, gsize start)
     return;
 
   const gchar *after = colon + 1 + strspn (colon + 1, G_CSET_DIGITS);
-  if (*after && (after == colon + 1 || !strchr ("/?", *after)))
-    g_string_truncate (text, colon + 1 - text->str);
+  const gboolean is_port =
+      after > colon + 1 && (*after == '/' || (*after == '?' && strchr (after, '=')));
+  if (*after && !is_port)
+    g_string_append (g_string_truncate (text, colon + 1 - text->str), "...");
 }
 
 /* Other programs take passwords as options, so people try that here. */
@@ -59,13 +61,15 @@ ptz_uri_redact (const gchar *uri)
 
   GString *text = g_string_new (uri);
   const gsize start = scheme_length (uri);
-  const gchar *colon = strchr (uri + start, ':');
   const gchar *at = strrchr (uri + start, '@');
+  const gchar *colon = uri + start;
 
-  if (colon && at && colon < at)
+  /* People who escape the password sometimes escape the colon before it too. */
+  while (at && colon < at && *colon != ':' && g_ascii_strncasecmp (colon, "%3a", 3) != 0)
+    colon++;
+  if (at)
     g_string_erase (text, colon - uri, at - colon);
-  else
-    cut_false_port (text, start);
+  cut_false_port (text, at ? (gsize) (colon + 1 - uri) : start);
   cut_secret_options (text);
   return g_string_free (text, FALSE);
 }

@@ -7,9 +7,10 @@
 
 #define WATCHDOG (250 * PTZ_MS) /* leaves time for a second stop, and to brake, within 500 ms */
 #define STOP_COPIES 3
-#define MAX_STOP_COPIES 12             /* while the device is known to have missed them */
+#define MAX_STOP_COPIES 100            /* while the device is known to have missed them */
 #define MIN_STOP_SPACING (50 * PTZ_MS) /* so that one burst of noise does not take them all */
 #define MAX_STOP_SPACING (100 * PTZ_MS)
+#define MAX_WAIT_TO_RETRY (350 * PTZ_MS)  /* for a busy device that has refused a stop */
 #define BLIND_REFRESH (250 * PTZ_MS)      /* of a move that may have been lost */
 #define MAX_WAIT_TO_REST (100 * PTZ_MS)   /* for a busy device, before a stop goes instead */
 #define MAX_WAIT_TO_CHANGE (600 * PTZ_MS) /* the same, for any other change of speed */
@@ -235,17 +236,28 @@ run_driven (PtzSchedule *schedule)
   }
 }
 
+static gint64
+next_stop_time (const PtzSchedule *schedule)
+{
+  const PtzSession *session = schedule->session;
+  const gint64 soonest = schedule->sent_time + stop_spacing (session);
+
+  return session->outcome == PTZ_OUTCOME_LOST
+      ? CLAMP (session->busy_until, soonest, schedule->sent_time + MAX_WAIT_TO_RETRY)
+      : soonest;
+}
+
 static void
 run_stopped (PtzSchedule *schedule)
 {
   PtzSession *session = schedule->session;
 
   if (stop_needs_repeating (schedule)) {
-    if (ptz_session_reached (session, schedule->sent_time + stop_spacing (session))) {
+    if (ptz_session_reached (session, next_stop_time (schedule))) {
       send_stop (schedule);
       session->wake_time = session->now;
     }
-    session->command_time = schedule->sent_time + stop_spacing (session);
+    session->command_time = next_stop_time (schedule);
   } else if (schedule->home_is_due && session->ready &&
       ptz_session_reached (session, earliest_command (schedule))) {
     schedule->mode = PTZ_MODE_HOMING;

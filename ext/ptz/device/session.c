@@ -196,8 +196,17 @@ ptz_session_fail (PtzSession *session, PursuitError code, const gchar *format, .
 }
 
 gboolean
-ptz_session_failure_is_fatal (const PtzSession *session)
+ptz_session_report_failure (PtzSession *session)
 {
-  return !session->was_reached || session->failure->code == PURSUIT_ERROR_DENIED ||
-      session->failure->code == PURSUIT_ERROR_LIMIT;
+  const GError *failure = session->failure;
+
+  session->stats.connected = FALSE;
+  if (!session->was_reached || g_error_matches (failure, PURSUIT_ERROR, PURSUIT_ERROR_DENIED) ||
+      g_error_matches (failure, PURSUIT_ERROR, PURSUIT_ERROR_LIMIT)) {
+    session->stats.faults++;
+    session->callbacks.fault (failure, TRUE, session->user_data);
+    return FALSE;
+  }
+  ptz_session_warn (session, "%s Reconnecting.", failure->message);
+  return TRUE;
 }

@@ -99,5 +99,5 @@ void ptz_session_warn_of_garbage (PtzSession *session, const gchar *protocol);
 void ptz_session_fail (PtzSession *session, PursuitError code, const gchar *format, ...)
     G_GNUC_PRINTF (3, 4);
 
-/* Whether there is no point in connecting again after `failure`. */
-gboolean ptz_session_failure_is_fatal (const PtzSession *session);
+/* Tells the caller of `failure`, and gives whether to connect again. */
+gboolean ptz_session_report_failure (PtzSession *session);

@@ -268,7 +268,7 @@ finish_command (PtzSession *session, const Call *call, const OnvifReply *reply)
   } else {
     if (self->timeout == TIMEOUT_SUSPECTED)
       self->timeout = TIMEOUT_WORKS;
-    if (call->kind == CALL_REST)
+    if (call->kind == CALL_REST && (self->lacks_stop || !reply->is_soap_fault))
       session->outcome = PTZ_OUTCOME_LOST;
     ptz_session_warn (session,
         "%s did not take %s (%s). If this goes on, check the camera's PTZ settings, and that "

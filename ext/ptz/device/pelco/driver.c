@@ -25,7 +25,7 @@ typedef struct {
   PursuitAxis query;
   gint64 asked[PURSUIT_N_AXES];
   guint n_misses[PURSUIT_N_AXES];
-  gboolean answered[PURSUIT_N_AXES];
+
   gdouble pan; /* counts, carried on across whole turns */
 } Pelco;
 
@@ -70,8 +70,8 @@ pelco_home (PtzSession *session)
 
   self->tilt_home_is_due = dialect_of (session) == PELCO_D;
   send_message (session,
-      self->answered[PURSUIT_AXIS_PAN] ? pelco_encode_position (PURSUIT_AXIS_PAN, 0)
-                                       : pelco_encode_pan_zero ());
+      session->position_time[PURSUIT_AXIS_PAN] != 0 ? pelco_encode_position (PURSUIT_AXIS_PAN, 0)
+                                                    : pelco_encode_pan_zero ());
 }
 
 static void
@@ -124,7 +124,7 @@ pelco_tick (PtzSession *session)
   if (self->asking && ptz_session_reached (session, self->asked[self->query] + ANSWER_TIMEOUT)) {
     self->asking = FALSE;
     self->n_misses[self->query]++;
-    if (self->answered[self->query])
+    if (session->position_time[self->query] != 0)
       ptz_session_missed_reply (session);
   }
 
@@ -149,7 +149,7 @@ take_position (PtzSession *session, const PelcoReply *reply)
   if (!self->asking || reply->axis != self->query)
     return;
   self->asking = FALSE;
-  self->answered[reply->axis] = TRUE;
+
   self->n_misses[reply->axis] = 0;
   if (reply->axis == PURSUIT_AXIS_PAN)
     self->pan += remainder (reply->counts - self->pan, PELCO_FULL_TURN);

@@ -4,8 +4,6 @@
 #include <math.h>
 #include <string.h>
 
-#define MAX_VALUE 1e8 /* beyond any count, and well within an int */
-
 static gchar
 letter_of (PursuitAxis axis)
 {
@@ -56,7 +54,7 @@ read_success (const gchar *text, PtuReply *reply)
   if (!digit)
     return;
   reply->value = g_ascii_strtod (digit - (digit[-1] == '-'), &end);
-  reply->kind = fabs (reply->value) < MAX_VALUE && !strpbrk (end, G_CSET_DIGITS "*")
+  reply->kind = fabs (reply->value) < PTU_MAX_VALUE && !strpbrk (end, G_CSET_DIGITS "*")
       ? PTU_REPLY_VALUE
       : PTU_REPLY_GARBAGE;
 }

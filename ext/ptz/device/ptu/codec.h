@@ -5,6 +5,7 @@
 #include "control/profile.h"
 
 #define PTU_MAX_LINE 160
+#define PTU_MAX_VALUE 1e8 /* beyond any count, and well within an int */
 
 typedef struct {
   gchar text[16];

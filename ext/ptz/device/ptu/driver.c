@@ -16,7 +16,8 @@
 #define BLIND_GAP (5 * PTZ_MS)    /* between requests to a unit that does not reply */
 #define POLL_PERIOD (50 * PTZ_MS) /* for one axis after the other */
 #define LOOKAHEAD 1.0             /* seconds of travel to the target, beyond the braking distance */
-#define ARC_SECONDS 3600.0        /* in a degree */
+#define OFFSET_PERIOD (200 * PTZ_MS)
+#define ARC_SECONDS 3600.0 /* in a degree */
 
 /* No echo, terse replies, immediate execution, independent mode, and limits enforced. */
 #define SETUP "ED FT I CI LE "
@@ -42,6 +43,7 @@ typedef struct {
   gint speed;   /* the unit's setting; 0 if unknown */
   gint heading; /* -1, 0 or 1: the way that it was last sent */
   gint target;
+  gint64 offset_time; /* when it was last sent on by an offset; 0 if it has a target */
   gboolean homing;
   gint position;
   gint64 position_time; /* 0 before the first reading */
@@ -50,8 +52,9 @@ typedef struct {
 typedef struct {
   PtuDecoder decoder;
   Axis axes[N_AXES];
-  gboolean is_set_up;
-  guint n_facts; /* that have been asked for, of both axes */
+  gboolean is_set_up, is_fitted;
+  gboolean lacks_facts; /* the unit was silent when it was asked */
+  guint n_facts;        /* that have been asked for, of both axes */
 
   enum {
     IDLE,
@@ -154,6 +157,9 @@ fit_axis (PtzSession *session, PursuitAxis index)
     profile->counts_per_degree =
         pursuit_profile_builtin (session->protocol->profile)->axes[index].counts_per_degree;
 
+  /* A unit that comes back silent is still the same model. */
+  session->given_profile.axes[index].counts_per_degree = profile->counts_per_degree;
+
   const gdouble scale = fabs (profile->counts_per_degree);
   if (facts[MIN_POSITION] < facts[MAX_POSITION]) {
     if (!session->profile_is_named) {
@@ -161,11 +167,6 @@ fit_axis (PtzSession *session, PursuitAxis index)
       profile->max = G_MAXDOUBLE;
     }
     ptz_units_fit_travel (session, index, facts[MIN_POSITION], facts[MAX_POSITION]);
-  } else {
-    const gdouble sign = copysign (1, ptz_units_to_degrees (session, index, 1));
-
-    facts[MIN_POSITION] = MAX (MIN (sign * profile->min, sign * profile->max), -180) * scale;
-    facts[MAX_POSITION] = MIN (MAX (sign * profile->min, sign * profile->max), 180) * scale;
   }
   if (facts[MAX_SPEED] < 1 || facts[MAX_SPEED] <= facts[MIN_SPEED]) {
     facts[MIN_SPEED] = USUAL_MIN_SPEED;
@@ -188,25 +189,60 @@ fit_axis (PtzSession *session, PursuitAxis index)
 static void
 announce (PtzSession *session)
 {
+  ((Ptu *) session->state)->is_fitted = TRUE;
+  ptz_units_use_profile (session, &session->given_profile);
   for (PursuitAxis axis = 0; axis < N_AXES; axis++)
     fit_axis (session, axis);
   ptz_units_drop_axis (session, PURSUIT_AXIS_ZOOM);
   ptz_session_announce (session);
 }
 
-/* The target that lies `seconds` ahead, or the end of the travel if the position is not known. */
+/* The counts that the axis covers in `seconds`, and then in braking. */
+static gdouble
+reach (const PtzSession *session, PursuitAxis index, gdouble seconds)
+{
+  const gint speed = ((Ptu *) session->state)->axes[index].wanted;
+  const PursuitAxisProfile *profile = &session->profile.axes[index];
+  const gdouble braking =
+      ABS (speed) / fabs (profile->counts_per_degree) / MAX (profile->max_acceleration, 1);
+
+  return CLAMP (speed * (seconds + braking), -PTU_MAX_VALUE, PTU_MAX_VALUE);
+}
+
 static gint
 target_ahead (const PtzSession *session, PursuitAxis index, gdouble seconds)
 {
   const Axis *axis = &((Ptu *) session->state)->axes[index];
-  const PursuitAxisProfile *profile = &session->profile.axes[index];
-  const gdouble braking =
-      ABS (axis->wanted) / fabs (profile->counts_per_degree) / MAX (profile->max_acceleration, 1);
 
-  if (axis->position_time == 0 || session->now - axis->position_time > G_TIME_SPAN_SECOND)
-    return (gint) axis->facts[axis->wanted > 0 ? MAX_POSITION : MIN_POSITION];
-  return (gint) CLAMP (axis->position + axis->wanted * (seconds + braking),
-      axis->facts[MIN_POSITION], axis->facts[MAX_POSITION]);
+  return (gint) CLAMP (axis->position + reach (session, index, seconds), axis->facts[MIN_POSITION],
+      axis->facts[MAX_POSITION]);
+}
+
+/* Gives whether a moving axis needs sending further, and the request that does it. A target beyond
+ * the travel is refused, so without readings or limits to go by it is given as an offset. */
+static gboolean
+lead_on (PtzSession *session, PursuitAxis index, gint heading, PtuRequest *request)
+{
+  Axis *axis = &((Ptu *) session->state)->axes[index];
+  const gboolean is_blind = axis->facts[MIN_POSITION] >= axis->facts[MAX_POSITION] ||
+      session->now - axis->position_time > G_TIME_SPAN_SECOND;
+
+  if (is_blind) {
+    if (heading == axis->heading && session->now - axis->offset_time < OFFSET_PERIOD)
+      return FALSE;
+    axis->offset_time = session->now;
+    *request = ptu_encode_setting (index, 'O', (gint) reach (session, index, LOOKAHEAD));
+  } else {
+    if (heading == axis->heading && axis->offset_time == 0 &&
+        heading * (axis->target - target_ahead (session, index, LOOKAHEAD / 2)) >= 0 &&
+        heading * (axis->target - target_ahead (session, index, 2 * LOOKAHEAD)) <= 0)
+      return FALSE;
+    axis->offset_time = 0;
+    axis->target = target_ahead (session, index, LOOKAHEAD);
+    *request = ptu_encode_setting (index, 'P', axis->target);
+  }
+  axis->heading = heading;
+  return TRUE;
 }
 
 /* Sends the next request that brings the axis to what is wanted, if it needs one. */
@@ -228,13 +264,7 @@ steer (PtzSession *session, PursuitAxis index)
   } else if (heading == 0 && axis->heading != 0) {
     axis->heading = 0;
     request = ptu_encode_halt (index);
-  } else if (heading != axis->heading ||
-      heading * (target_ahead (session, index, LOOKAHEAD / 2) - axis->target) > 0 ||
-      heading * (axis->target - target_ahead (session, index, 2 * LOOKAHEAD)) > 0) {
-    axis->heading = heading;
-    axis->target = target_ahead (session, index, LOOKAHEAD);
-    request = ptu_encode_setting (index, 'P', axis->target);
-  } else {
+  } else if (heading == 0 || !lead_on (session, index, heading, &request)) {
     return FALSE;
   }
   send_text (session, request.text, SETTING);
@@ -251,13 +281,17 @@ send_next (PtzSession *session)
     send_text (session, SETUP, DISCARDING);
     return;
   }
-  if (!session->ready && session->address->replies && self->n_facts < N_AXES * N_FACTS) {
+  if (self->lacks_facts && session->answers) {
+    self->lacks_facts = self->is_fitted = FALSE;
+    self->n_facts = 0;
+  }
+  if (session->address->replies && !self->lacks_facts && self->n_facts < N_AXES * N_FACTS) {
     const guint fact = self->n_facts++;
 
     send_text (session, ptu_encode_query (fact / N_FACTS, FACT_LETTERS[fact % N_FACTS]).text, FACT);
     return;
   }
-  if (!session->ready)
+  if (!self->is_fitted)
     announce (session);
 
   /* On a slow line, commands would leave no room for the readings that the targets rest on. */
@@ -296,7 +330,7 @@ give_up_waiting (PtzSession *session)
   if (awaited == DISCARDING)
     return;
   if (awaited == FACT && !session->answers)
-    self->n_facts = N_AXES * N_FACTS;
+    self->lacks_facts = TRUE;
   else if (awaited == POSITION || session->answers)
     ptz_session_missed_reply (session);
   if (session->answers)
@@ -314,6 +348,20 @@ ptu_tick (PtzSession *session)
     send_next (session);
   if (self->awaiting != IDLE)
     ptz_session_reached (session, deadline (session));
+}
+
+static void
+take_surprise (PtzSession *session, const PtuReply *reply)
+{
+  /* While the unit is driven blind, there is no step to be out of. */
+  if (session->answers || reply->kind == PTU_REPLY_GARBAGE)
+    ptz_session_warn_of_garbage (session, "the reply that was due");
+  if (reply->kind != PTU_REPLY_GARBAGE)
+    ptz_session_heard (session);
+  if (session->answers) {
+    ptz_session_missed_reply (session);
+    resynchronise (session);
+  }
 }
 
 static void
@@ -339,8 +387,7 @@ take_reply (PtzSession *session, const PtuReply *reply)
     self->axes[self->polled].position_time = session->now;
     ptz_session_report (session, self->polled, reply->value, self->request_time);
   } else {
-    ptz_session_warn_of_garbage (session, "the reply that was due");
-    resynchronise (session);
+    take_surprise (session, reply);
     return;
   }
   ptz_session_heard (session);

@@ -207,6 +207,18 @@ is_header (const ViscaDecoder *decoder)
       (decoder->size < 4 || (bytes[3] >= 1 && bytes[3] <= VISCA_MAX_PACKET));
 }
 
+/* Whether the bytes so far cannot open a bare packet. Only in the answer to the version inquiry can
+ * a byte of the body look like the start of a reply. */
+static gboolean
+is_garbage (const ViscaDecoder *decoder)
+{
+  const guint8 *bytes = decoder->bytes;
+  const gboolean may_be_version = decoder->size > 2 && decoder->size < 10 && bytes[1] >> 4 == 5;
+  const gboolean starts_anew = decoder->size > 1 && (bytes[decoder->size - 1] & 0x8f) == 0x80;
+
+  return bytes[0] < 0x80 || decoder->size == VISCA_MAX_PACKET || (starts_anew && !may_be_version);
+}
+
 ViscaReply
 visca_decode (ViscaDecoder *decoder, guint8 byte)
 {
@@ -219,7 +231,7 @@ visca_decode (ViscaDecoder *decoder, guint8 byte)
       reply.kind = read_framed (decoder->bytes, decoder->size, &reply);
   } else if (byte == TERMINATOR) {
     reply.kind = read_packet (decoder->bytes, decoder->size, &reply);
-  } else if (decoder->bytes[0] < 0x80 || decoder->size == VISCA_MAX_PACKET) {
+  } else if (is_garbage (decoder)) {
     /* The byte that gave the garbage away may itself open a packet. */
     reply.kind = VISCA_REPLY_GARBAGE;
     decoder->bytes[0] = byte;

@@ -285,7 +285,8 @@ visca_tick (PtzSession *session)
     announce (session);
 
   if (self->zoom_is_urgent) {
-    if (ptz_session_reached (session, session->line_free + MIN (gap (session), MAX_STOP_GAP)))
+    if (ptz_session_reached (
+            session, session->line_free + MIN (gap (session), MAX_STOP_GAP + self->caution)))
       send_zoom (session);
   } else if (self->zoom_is_due) {
     if (ptz_session_reached (session, session->busy_until - gap (session)))

@@ -1,0 +1,52 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* An emulated camera, live, on a thread of its own: on loopback, on a pseudo-terminal, or behind a
+ * substitute for ioctl(). */
+#pragma once
+
+#include "emulators/camera.h"
+
+typedef struct _Emulator Emulator;
+
+/* One scheme for each pairing of protocol and transport that this build has. */
+extern const gchar *const emulator_schemes[];
+extern const guint emulator_n_schemes;
+
+const CameraKind *emulator_kind_of (const gchar *scheme);
+
+Emulator *emulator_new (const gchar *scheme, guint64 quirks);
+
+/* Aborts if the camera has objected to a request. */
+void emulator_free (Emulator *emulator);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (Emulator, emulator_free)
+
+/* With the right password, and with no option. */
+const gchar *emulator_uri (const Emulator *emulator);
+guint16 emulator_port (const Emulator *emulator);
+
+Camera *emulator_lock (Emulator *emulator);
+void emulator_unlock (Emulator *emulator);
+
+void emulator_set_quirks (Emulator *emulator, guint64 quirks);
+
+/* From now on the head of this live ptztestsrc moves, and gives the positions. */
+void emulator_move_source (Emulator *emulator, GstElement *source);
+
+/* Ends every connection, or unplugs the serial port and plugs it in again. */
+void emulator_drop_link (Emulator *emulator);
+
+/* Sends datagrams from another port, and to this one whatever the request came from. */
+void emulator_reply_to (Emulator *emulator, guint16 port);
+
+/* How many requests have contained `part`. */
+guint emulator_count (Emulator *emulator, const gchar *part);
+
+gdouble emulator_position (Emulator *emulator, PursuitAxis axis);
+
+/* What the motors are told, in degrees a second. */
+gdouble emulator_speed (Emulator *emulator, PursuitAxis axis);
+
+/* Since when the head has been still, by g_get_monotonic_time(); 0 while it moves. */
+gint64 emulator_rest_time (Emulator *emulator);
+
+/* A socket on 127.0.0.1 at a port of the system's choosing. */
+gint loopback_socket (gint type, guint16 *port);

@@ -1,0 +1,31 @@
+# The driver on a made-up wire, which the fuzzers use too.
+bench_dep = declare_dependency(
+  link_with: static_library('bench', 'bench.c', 'watcher.c',
+    include_directories: '..',
+    dependencies: ptz_device_dep,
+  ),
+  include_directories: '..',
+  dependencies: ptz_device_dep,
+)
+
+emulator_sources = files(
+  'camera.c',
+  'emulator.c',
+  'head.c',
+  'live.c',
+  'onvif.c',
+  'onvifauth.c',
+  'pelco.c',
+  'ptu.c',
+  'rig.c',
+  'visca.c',
+)
+if have_v4l2
+  emulator_sources += files('uvc.c')
+endif
+emulator_deps = [check_dep, bench_dep, cc.find_library('util', required: false)]
+
+emulator_dep = declare_dependency(
+  link_with: static_library('emulators', emulator_sources, dependencies: emulator_deps),
+  dependencies: emulator_deps,
+)
