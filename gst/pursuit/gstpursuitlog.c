@@ -127,9 +127,8 @@ gst_pursuit_log_stop (GstBaseTransform *trans)
   return GST_BASE_TRANSFORM_CLASS (gst_pursuit_log_parent_class)->stop (trans);
 }
 
-/* Writes what is waiting, and then fails if there is a `difference` from the reference. */
 static gboolean
-write_rows (GstPursuitLog *self, const gchar *difference)
+write_rows (GstPursuitLog *self)
 {
   g_autoptr (GError) error = NULL;
 
@@ -139,9 +138,15 @@ write_rows (GstPursuitLog *self, const gchar *difference)
     GST_ELEMENT_ERROR (self, RESOURCE, NO_SPACE_LEFT, ("%s", error->message), (NULL));
   else
     GST_ELEMENT_ERROR (self, RESOURCE, WRITE, ("%s", error->message), (NULL));
-  if (difference)
-    GST_ELEMENT_ERROR (self, STREAM, FAILED, ("%s", difference), (NULL));
-  return !error && !difference;
+  return error == NULL;
+}
+
+static GstFlowReturn
+report_difference (GstPursuitLog *self, const gchar *difference)
+{
+  GST_ELEMENT_ERROR (self, STREAM, FAILED, ("%s", difference), (NULL));
+  g_clear_pointer (&self->reference, saved_log_free);
+  return GST_FLOW_ERROR;
 }
 
 /* From the frame's entering the first roiselect to its leaving the last motionpredict. */
@@ -178,7 +183,9 @@ gst_pursuit_log_transform_ip (GstBaseTransform *trans, GstBuffer *buffer)
     if (self->reference && !difference)
       difference = log_compare_row (self->reference, self->n_compared++, &row, &self->tolerances);
   }
-  return write_rows (self, difference) ? GST_FLOW_OK : GST_FLOW_ERROR;
+  if (!write_rows (self))
+    return GST_FLOW_ERROR;
+  return difference ? report_difference (self, difference) : GST_FLOW_OK;
 }
 
 static gboolean
@@ -190,8 +197,11 @@ gst_pursuit_log_sink_event (GstBaseTransform *trans, GstEvent *event)
     g_autofree gchar *difference =
         self->reference ? log_compare_end (self->reference, self->n_compared) : NULL;
 
-    /* A stream with no frames still gets its header. */
-    write_rows (self, difference);
+    /* A stream with no frames gets its header, but sources also end a failed stream with EOS. */
+    if (!log_file_holds_old_rows (self->file))
+      write_rows (self);
+    if (difference)
+      report_difference (self, difference);
   }
   return GST_BASE_TRANSFORM_CLASS (gst_pursuit_log_parent_class)->sink_event (trans, event);
 }

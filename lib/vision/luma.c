@@ -12,10 +12,12 @@
 PursuitGrid
 pursuit_grid_for_window (PursuitRect window, gint step)
 {
-  PursuitGrid grid = { .x = window.x, .y = window.y, .step = step };
+  /* The halving kernel reads pairs of pixels, and wants them aligned. */
+  const gint skipped = step > 1 && window.width > 0 ? window.x % 2 : 0;
+  PursuitGrid grid = { .x = window.x + skipped, .y = window.y, .step = step };
 
-  if (window.width >= step && window.height >= step) {
-    grid.stride = grid.width = window.width / step;
+  if (window.width - skipped >= step && window.height >= step) {
+    grid.stride = grid.width = (window.width - skipped) / step;
     grid.height = window.height / step;
   }
   return grid;

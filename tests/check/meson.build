@@ -1,5 +1,6 @@
 check_deps = [shell_dep, gst_check_dep, gio_dep]
 support = static_library('support',
+  'support/dots.c',
   'support/replay.c',
   'support/scratch.c',
   dependencies: check_deps,
@@ -11,11 +12,20 @@ check_dep = declare_dependency(
 )
 
 checks = [
+  'core/edges',
   'core/filters',
   'core/geometry',
+  'core/gradient',
+  'core/kernels',
   'core/path',
   'core/predictor',
   'elements/motionpredict',
+  'elements/pursuitlog',
+  'elements/roiselect',
+  'elements/sobeledges',
+  'pipelines/replay',
+  'pipelines/streams',
+  'pipelines/threads',
 ]
 
 foreach check : checks

@@ -59,6 +59,15 @@ log_file_is (const LogFile *file, const gchar *path)
       ours.st_dev == theirs.st_dev && ours.st_ino == theirs.st_ino;
 }
 
+gboolean
+log_file_holds_old_rows (const LogFile *file)
+{
+  struct stat status;
+
+  return file->regular && file->length == 0 && fstat (file->descriptor, &status) == 0 &&
+      status.st_size > 0;
+}
+
 static gboolean
 cut_to_whole_rows (const LogFile *file)
 {

@@ -14,5 +14,8 @@ void log_file_close (LogFile *file);
 /* Whether `path` is another name for this file. */
 gboolean log_file_is (const LogFile *file, const gchar *path);
 
+/* Whether it still holds an earlier run, because nothing has been written yet. */
+gboolean log_file_holds_old_rows (const LogFile *file);
+
 /* Writes at once, unbuffered. If not all of it fits, none of it stays. */
 gboolean log_file_write (LogFile *file, const GString *rows, GError **error);

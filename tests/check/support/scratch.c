@@ -46,6 +46,6 @@ scratch_write (const gchar *name, gconstpointer contents, gssize size)
 
   fail_unless (g_mkdir_with_parents (parent, 0700) == 0);
   fail_unless (
-      g_file_set_contents_full (path, contents, size, G_FILE_SET_CONTENTS_NONE, 0600, NULL));
+      g_file_set_contents_full (path, contents, size, G_FILE_SET_CONTENTS_CONSISTENT, 0600, NULL));
   return path;
 }

@@ -1,0 +1,147 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "vision/edges.h"
+#include "support/check.h"
+
+enum {
+  WIDTH = 203,
+  HEIGHT = 150
+};
+
+static guint8 pixels[HEIGHT][WIDTH];
+static const PursuitImage image = { WIDTH, HEIGHT, PURSUIT_COLOUR_GRAY,
+  { { pixels[0], WIDTH, 1, 0, 0 } } };
+static const PursuitRect whole = { 0, 0, WIDTH, HEIGHT };
+static const PursuitVec2 centre = { 100.3, 74.6 };
+static const gdouble radius = 50;
+
+static void
+draw_disc (gdouble contrast, gdouble noise)
+{
+  g_autoptr (GRand) random = g_rand_new_with_seed (1);
+
+  for (gint y = 0; y < HEIGHT; y++) {
+    for (gint x = 0; x < WIDTH; x++) {
+      const gdouble depth = radius - pursuit_vec2_distance ((PursuitVec2){ x, y }, centre);
+
+      pixels[y][x] = lround (
+          60 + contrast * (1 + tanh (depth)) / 2 + noise * g_rand_double_range (random, -1, 1));
+    }
+  }
+}
+
+static PursuitEdges *
+detect (PursuitRect window, gint subsample, gint threshold, guint max_points)
+{
+  PursuitEdges *edges = pursuit_edges_new ();
+
+  pursuit_edges_detect (edges, &image, window, subsample, PURSUIT_PLANE_ALL,
+      &(PursuitEdgeSettings){ threshold, max_points });
+  return edges;
+}
+
+static PursuitVec2
+from_centre (const PursuitEdgePoint *point)
+{
+  return (PursuitVec2){ point->x - centre.x, point->y - centre.y };
+}
+
+static guint
+count_on_rim (const PursuitEdges *edges)
+{
+  guint count = 0;
+
+  for (guint i = 0; i < edges->n_points; i++)
+    count += fabs (pursuit_vec2_length (from_centre (&edges->points[i])) - radius) < 1.5;
+  return count;
+}
+
+GST_START_TEST (test_points_lie_on_the_edge_and_point_to_the_bright_side)
+{
+  const gint subsample = 1 << __i__;
+
+  draw_disc (150, 0);
+  g_autoptr (PursuitEdges) edges = detect ((PursuitRect){ 21, 3, 170, 145 }, subsample, 0, 1500);
+  assert_within (edges->n_points, 5 * radius / subsample, 7 * radius / subsample);
+  for (guint i = 0; i < edges->n_points; i++) {
+    const PursuitEdgePoint *point = &edges->points[i];
+    const PursuitVec2 out = from_centre (point);
+
+    assert_near (pursuit_vec2_length (out), radius, 0.12 * subsample);
+    assert_near ((out.x * point->nx + out.y * point->ny) / pursuit_vec2_length (out), -1, 0.02);
+  }
+}
+GST_END_TEST;
+
+GST_START_TEST (test_threshold_adapts_to_faint_edges_and_to_noise)
+{
+  draw_disc (8, 0);
+  g_autoptr (PursuitEdges) faint = detect (whole, 1, 0, 1500);
+  assert_within (count_on_rim (faint), 5 * radius, 7 * radius);
+
+  draw_disc (150, 12);
+  g_autoptr (PursuitEdges) noisy = detect (whole, 1, 0, 1500);
+  assert_within (count_on_rim (noisy), MAX (5 * radius, 0.8 * noisy->n_points), 7 * radius);
+
+  g_autoptr (PursuitEdges) fixed = detect (whole, 1, 900, 1500);
+  fail_unless_equals_int (fixed->n_points, 0);
+}
+GST_END_TEST;
+
+GST_START_TEST (test_sampling_keeps_max_points_from_all_round)
+{
+  guint quadrants[4] = { 0 };
+
+  draw_disc (150, 0);
+  g_autoptr (PursuitEdges) edges = detect (whole, 1, 0, 100);
+  fail_unless_equals_int (edges->n_points, 100);
+  fail_unless_equals_int (count_on_rim (edges), 100);
+  for (guint i = 0; i < edges->n_points; i++)
+    quadrants[(edges->points[i].x > centre.x) + 2 * (edges->points[i].y > centre.y)]++;
+  for (guint i = 0; i < 4; i++)
+    assert_within (quadrants[i], 17, 33);
+}
+GST_END_TEST;
+
+GST_START_TEST (test_subsampled_luma_is_the_mean_of_its_pixels)
+{
+  const gint step = 1 << __i__;
+
+  draw_disc (150, 40);
+  g_autoptr (PursuitEdges) edges = detect ((PursuitRect){ 6, 7, 190, 141 }, step, 0, 1);
+  fail_unless_equals_int (edges->grid.width, 190 / step);
+  fail_unless_equals_int (edges->grid.height, 141 / step);
+  for (gint y = 0; y < edges->grid.height; y++) {
+    for (gint x = 0; x < edges->grid.width; x++) {
+      gdouble sum = 0;
+
+      for (gint row = 0; row < step; row++)
+        for (gint column = 0; column < step; column++)
+          sum += pixels[7 + y * step + row][6 + x * step + column];
+      assert_near (edges->luma[y * edges->grid.stride + x], sum / (step * step), 0.5 * __i__);
+    }
+  }
+}
+GST_END_TEST;
+
+GST_START_TEST (test_windows_too_small_for_a_gradient_have_no_points)
+{
+  draw_disc (150, 40);
+  for (gint size = 0; size < 12; size++) {
+    g_autoptr (PursuitEdges) narrow =
+        detect ((PursuitRect){ WIDTH - size, 0, size, HEIGHT }, 4, 1, 1500);
+    g_autoptr (PursuitEdges) low =
+        detect ((PursuitRect){ 0, HEIGHT - size, WIDTH, size }, 4, 1, 1500);
+
+    fail_unless_equals_int (narrow->n_points + low->n_points, 0);
+  }
+}
+GST_END_TEST;
+
+CHECK_MAIN (edges)
+{
+  tcase_add_loop_test (tests, test_points_lie_on_the_edge_and_point_to_the_bright_side, 0, 3);
+  tcase_add_test (tests, test_threshold_adapts_to_faint_edges_and_to_noise);
+  tcase_add_test (tests, test_sampling_keeps_max_points_from_all_round);
+  tcase_add_loop_test (tests, test_subsampled_luma_is_the_mean_of_its_pixels, 0, 7);
+  tcase_add_test (tests, test_windows_too_small_for_a_gradient_have_no_points);
+}
