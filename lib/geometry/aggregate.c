@@ -1,18 +1,168 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "geometry/aggregate.h"
 
-PursuitMeasurement
-pursuit_aggregate (const PursuitSearch *search G_GNUC_UNUSED, const PursuitFeatures *features,
-    PursuitDof dof G_GNUC_UNUSED)
-{
-  const PursuitRegion *region = &features->region;
+#include "base/linalg.h"
+#include "geometry/cornerfit.h"
+#include "geometry/posefit.h"
+#include "geometry/projection.h"
 
-  return (PursuitMeasurement){
-    .found = region->found,
-    .confidence = region->confidence,
-    .verified = region->verified,
-    .placement = { .box = region->box, .centre = region->centre },
-    .spread = { .centre = region->covariance, .scale = region->scale_variance },
-    .needs = features->needs,
-  };
+#include <string.h>
+
+enum {
+  SIZE = PURSUIT_CHANGE_SIZE,
+  HELD = PURSUIT_CHANGE_TURN, /* the size of a change that holds the orientation */
+  MIN_MODEL_CORNERS = 3,      /* with fewer, the sites between them say more */
+};
+
+#define HELD_REACH 0.1 /* of the model's size: the misfit of an orientation held 10 degrees off */
+
+/* The standard deviation reported for a change that the picture does not fix at all. */
+static const gdouble unfixed[SIZE] = { 1000, 1000, 1, 1, 1, 1 };
+
+static gboolean
+place_region (PursuitMeasurement *measurement, const PursuitRegion *region)
+{
+  measurement->confidence = region->confidence;
+  measurement->verified = region->verified;
+  measurement->placement = (PursuitPlacement){ .box = region->box, .centre = region->centre };
+  measurement->spread =
+      (PursuitSpread){ .centre = region->covariance, .scale = region->scale_variance };
+  return region->found;
+}
+
+/* `covariance` is that of the first `order` numbers of a change. */
+static PursuitSpread
+spread_of (const gdouble *covariance, gint order)
+{
+  const gdouble *c = covariance;
+  const gint diagonal = order + 1;
+  PursuitSpread spread = { .centre = { c[0], c[1], c[diagonal] }, .scale = c[2 * diagonal] };
+
+  if (order == SIZE)
+    spread.turning = (PursuitVec3){ c[3 * diagonal], c[4 * diagonal], c[5 * diagonal] };
+  return spread;
+}
+
+static gboolean
+place_box (PursuitMeasurement *measurement, const PursuitFigure *figure)
+{
+  const PursuitBox box = figure->placement.box;
+  PursuitVec2 nominal[PURSUIT_MAX_CORNERS];
+  PursuitCornerFit fit;
+
+  for (guint i = 0; i < figure->n_corners; i++)
+    nominal[i] = (PursuitVec2){ figure->corners[i].point.x, figure->corners[i].point.y };
+  if (!pursuit_corner_fit (&fit, figure->corners, nominal, figure->n_corners))
+    return FALSE;
+
+  measurement->placement = pursuit_placement_from_box (
+      pursuit_box_around (fit.centre, box.width * fit.scale, box.height * fit.scale));
+  measurement->spread = spread_of (fit.covariance, HELD);
+  return TRUE;
+}
+
+/* `covariance` is that of the first `order` numbers of a change about `pivot`. */
+static gboolean
+place_model (PursuitMeasurement *measurement, const PursuitSearch *search, const PursuitPose *pose,
+    const PursuitPivot *pivot, const gdouble *covariance, gint order)
+{
+  gdouble whole[SIZE * SIZE] = { 0 };
+
+  for (gint column = 0; column < order; column++)
+    memcpy (whole + column * SIZE, covariance + column * order, order * sizeof *whole);
+  pursuit_pivot_pose_covariance (pivot, whole, measurement->pose_covariance);
+  measurement->spread = spread_of (covariance, order);
+  return pursuit_placement_from_pose (
+      &measurement->placement, search->target.model, &search->camera, pose);
+}
+
+static gboolean
+place_by_sites (PursuitMeasurement *measurement, const PursuitSearch *search,
+    const PursuitFigure *figure, const PursuitPose *start, PursuitFitSettings settings)
+{
+  const gint order = settings.hold_orientation ? HELD : SIZE;
+  gdouble covariance[SIZE * SIZE];
+  PursuitPoseFit fit;
+
+  if (!pursuit_pose_fit (&fit, search, start, figure->sites, figure->n_sites, settings))
+    return FALSE;
+
+  /* The prior stays out of this, or the predictor would hear its own word as news. */
+  for (gint column = 0; column < order; column++) {
+    memcpy (covariance + column * order, fit.information + column * SIZE, order * sizeof (gdouble));
+    covariance[column * order + column] += 1 / pursuit_square (unfixed[column]);
+  }
+  return pursuit_linalg_invert (order, covariance) &&
+      place_model (measurement, search, &fit.pose, &fit.pivot, covariance, order);
+}
+
+static gboolean
+place_by_corners (PursuitMeasurement *measurement, const PursuitSearch *search,
+    const PursuitFigure *figure, const PursuitPose *start)
+{
+  PursuitVec2 nominal[PURSUIT_MAX_CORNERS];
+  PursuitCornerFit fit;
+  PursuitPivot pivot;
+
+  if (figure->n_corners < MIN_MODEL_CORNERS || !pursuit_pivot_init (&pivot, search, start))
+    return FALSE;
+  for (guint i = 0; i < figure->n_corners; i++) {
+    const PursuitVec3 point = pursuit_pose_apply (start, figure->corners[i].point);
+
+    if (point.z < PURSUIT_MIN_DEPTH)
+      return FALSE;
+    nominal[i] = pursuit_vec2_sub (pursuit_camera_project (&search->camera, point), pivot.pixel);
+  }
+  if (!pursuit_corner_fit (&fit, figure->corners, nominal, figure->n_corners))
+    return FALSE;
+
+  const gdouble change[SIZE] = { fit.centre.x - pivot.pixel.x, fit.centre.y - pivot.pixel.y,
+    log (fit.scale) };
+  const PursuitPose pose = pursuit_pivot_apply (&pivot, change);
+  return place_model (measurement, search, &pose, &pivot, fit.covariance, HELD);
+}
+
+static gboolean
+place_with_orientation_held (
+    PursuitMeasurement *measurement, const PursuitSearch *search, const PursuitFigure *figure)
+{
+  const PursuitVec3 centre = pursuit_model_centre (search->target.model);
+  const PursuitBox box = figure->placement.box;
+  const PursuitFitSettings settings = { HELD_REACH * MAX (box.width, box.height), TRUE };
+  PursuitPose start = { .rotation = search->expected.pose.rotation };
+
+  start.translation = pursuit_vec3_sub (pursuit_pose_apply (&figure->placement.pose, centre),
+      pursuit_mat3_apply (&start.rotation, centre));
+  return place_by_corners (measurement, search, figure, &start) ||
+      place_by_sites (measurement, search, figure, &start, settings);
+}
+
+static gboolean
+place_figure (PursuitMeasurement *measurement, const PursuitSearch *search,
+    const PursuitFigure *figure, PursuitDof dof)
+{
+  measurement->confidence = figure->confidence;
+  measurement->verified = figure->verified;
+  if (!figure->found)
+    return FALSE;
+  if (!search->target.model)
+    return place_box (measurement, figure);
+  if (dof == PURSUIT_DOF_3)
+    return place_with_orientation_held (measurement, search, figure);
+  return place_by_sites (
+      measurement, search, figure, &figure->placement.pose, (PursuitFitSettings){ 0 });
+}
+
+PursuitMeasurement
+pursuit_aggregate (const PursuitSearch *search, const PursuitFeatures *features, PursuitDof dof)
+{
+  const PursuitFigure *figure = &features->figure;
+  PursuitMeasurement measurement = { .needs = features->needs };
+
+  measurement.found = figure->found || figure->confidence > 0
+      ? place_figure (&measurement, search, figure, dof)
+      : place_region (&measurement, &features->region);
+  if (!measurement.found)
+    return (PursuitMeasurement){ .confidence = measurement.confidence, .needs = features->needs };
+  return measurement;
 }

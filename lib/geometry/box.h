@@ -50,6 +50,17 @@ pursuit_box_clip (PursuitBox box, gint width, gint height)
   return (PursuitRect){ left, top, right - left, bottom - top };
 }
 
+/* The pixels of `window` that the box touches. */
+static inline PursuitRect
+pursuit_box_within (PursuitBox box, PursuitRect window)
+{
+  const PursuitRect part =
+      pursuit_box_clip ((PursuitBox){ box.x - window.x, box.y - window.y, box.width, box.height },
+          window.width, window.height);
+
+  return (PursuitRect){ window.x + part.x, window.y + part.y, part.width, part.height };
+}
+
 static inline gboolean
 pursuit_rect_is_empty (PursuitRect rect)
 {

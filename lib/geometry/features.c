@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "geometry/features.h"
 
+#include <string.h>
+
 PursuitFeatures *
 pursuit_features_new (void)
 {
@@ -10,7 +12,8 @@ pursuit_features_new (void)
 void
 pursuit_features_clear (PursuitFeatures *features)
 {
-  *features = (PursuitFeatures){ 0 };
+  /* The arrays are large, and their counts say that they are empty. */
+  memset (features, 0, G_STRUCT_OFFSET (PursuitFeatures, figure.sites));
 }
 
 void

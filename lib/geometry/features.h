@@ -3,6 +3,12 @@
 #pragma once
 
 #include "geometry/measurement.h"
+#include "geometry/segment.h"
+
+#define PURSUIT_MAX_SITES 256
+#define PURSUIT_MAX_CANDIDATES 3
+#define PURSUIT_MAX_SEGMENTS 32
+#define PURSUIT_MAX_CORNERS 32
 
 /* The target as one blob or one match. */
 typedef struct {
@@ -14,12 +20,37 @@ typedef struct {
   gdouble scale_variance; /* of the logarithm of the size */
 } PursuitRegion;
 
+/* A point of a model, measured along one direction in the picture. A point on an edge is one site,
+ * and a patch of texture is two. */
+typedef struct {
+  PursuitVec3 point;                     /* in the object's frame */
+  PursuitVec2 normal;                    /* the direction, as a unit vector */
+  gfloat sigma;                          /* pixels: the error of a right candidate */
+  gfloat places[PURSUIT_MAX_CANDIDATES]; /* each a pixel's dot product with `normal` */
+  gfloat merits[PURSUIT_MAX_CANDIDATES]; /* 0 to 1: how right each looks; 0 where there is none */
+} PursuitSite;
+
+/* The target as edges and texture. */
+typedef struct {
+  gboolean found, verified; /* as in PursuitMeasurement */
+  gdouble confidence;
+  PursuitPlacement placement; /* the method's own estimate, where a fit starts */
+
+  guint n_sites, n_segments, n_corners;
+  PursuitSite sites[PURSUIT_MAX_SITES]; /* of a model alone */
+  PursuitSegment segments[PURSUIT_MAX_SEGMENTS];
+  PursuitCorner corners[PURSUIT_MAX_CORNERS];
+} PursuitFigure;
+
+/* A method fills in either the region or the figure. */
 typedef struct {
   PursuitNeeds needs;
   PursuitRegion region;
+  PursuitFigure figure;
 } PursuitFeatures;
 
 /* Features are recycled from frame to frame, so that their arrays are allocated once. */
 PursuitFeatures *pursuit_features_new (void);
 void pursuit_features_clear (PursuitFeatures *features);
 void pursuit_features_free (PursuitFeatures *features);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (PursuitFeatures, pursuit_features_free)

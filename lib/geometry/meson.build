@@ -3,6 +3,7 @@ core_sources += files(
   'bearing.c',
   'camera.c',
   'camerafile.c',
+  'cornerfit.c',
   'features.c',
   'initfile.c',
   'model.c',
@@ -26,5 +27,8 @@ core_sources += files(
   'posefile.c',
   'resection.c',
   'source.c',
+  'posechange.c',
+  'posefit.c',
+  'segment.c',
   'viewport.c',
 )

@@ -1,10 +1,12 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "vision/method.h"
 
+extern const PursuitMethod pursuit_method_lines;
 extern const PursuitMethod pursuit_method_centroid;
 extern const PursuitMethod pursuit_method_template;
 
 const PursuitMethod *const pursuit_methods[] = {
+  &pursuit_method_lines,
   &pursuit_method_centroid,
   &pursuit_method_template,
   NULL,

@@ -1,0 +1,236 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "geometry/posefit.h"
+
+#include "base/lanes.h"
+#include "base/linalg.h"
+#include "base/vectorize.h"
+#include "geometry/projection.h"
+
+enum {
+  SIZE = PURSUIT_CHANGE_SIZE,
+  MAX_ROUNDS = 12,
+  MIN_SITES = 6,
+};
+
+#define WIDTH_IN_SIGMAS 3.0f /* a candidate this far off has a quarter of the weight */
+#define NARROWING 0.65       /* of the weights' width, from one round to the next */
+#define SETTLED 0.05         /* pixels: a round that moves the sites less than this is the last */
+#define MIN_WEIGHT 2.0       /* a fit with less, in whole sites, has found nothing */
+#define PRIOR_SLACK 4.0      /* times the predicted variance, so that the prior smooths nothing */
+#define MIN_SCATTER 0.1      /* of the sites' stated variance: no picture is trusted further */
+#define MAX_INDEPENDENT 16.0 /* sites share the model's and the lens's errors beyond this many */
+
+/* The prior's least and greatest standard deviations: pixels, logarithm of scale, radians. */
+static const gdouble tightest[SIZE] = { 2, 2, 0.02, 0.02, 0.02, 0.02 };
+static const gdouble loosest[SIZE] = { 200, 200, 0.3, 0.4, 0.4, 0.4 };
+
+/* The sites, linearised about the start and padded to whole lanes. */
+typedef struct {
+  guint count;
+  gfloat slopes[SIZE][PURSUIT_MAX_SITES]; /* pixels along the normal for a unit of each change */
+  gfloat offsets[PURSUIT_MAX_CANDIDATES][PURSUIT_MAX_SITES];
+  gfloat merits[PURSUIT_MAX_CANDIDATES][PURSUIT_MAX_SITES];
+  gfloat sigmas[PURSUIT_MAX_SITES];
+
+  gfloat moves[PURSUIT_MAX_SITES];   /* under the change so far */
+  gfloat beliefs[PURSUIT_MAX_SITES]; /* 0 to 1 */
+  gfloat weights[PURSUIT_MAX_SITES]; /* belief over variance */
+} Problem;
+
+typedef struct {
+  gdouble mean[SIZE], variance[SIZE];
+} Prior;
+
+static void
+linearise_site (Problem *problem, guint i, const PursuitSite *site, const PursuitCamera *camera,
+    const PursuitPivot *pivot)
+{
+  const PursuitVec3 point = pursuit_pose_apply (&pivot->pose, site->point);
+  const gboolean ahead = point.z > PURSUIT_MIN_DEPTH;
+  const PursuitProjection seen = pursuit_projection_at (camera, ahead ? point : pivot->centre);
+  const PursuitVec3 pull = pursuit_vec3_add (
+      pursuit_vec3_scale (seen.dx, site->normal.x), pursuit_vec3_scale (seen.dy, site->normal.y));
+  const PursuitVec3 torque = pursuit_vec3_cross (pursuit_vec3_sub (point, pivot->centre), pull);
+  const gdouble place = pursuit_vec2_dot (site->normal, seen.pixel);
+
+  for (gint k = 0; k < PURSUIT_CHANGE_TURN; k++)
+    problem->slopes[k][i] = pursuit_vec3_dot (pull, pivot->shifts[k]);
+  problem->slopes[PURSUIT_CHANGE_TURN][i] = torque.x;
+  problem->slopes[PURSUIT_CHANGE_TURN + 1][i] = torque.y;
+  problem->slopes[PURSUIT_CHANGE_TURN + 2][i] = torque.z;
+  for (gint k = 0; k < PURSUIT_MAX_CANDIDATES; k++) {
+    problem->offsets[k][i] = site->places[k] - place;
+    problem->merits[k][i] = ahead ? site->merits[k] : 0;
+  }
+  problem->sigmas[i] = site->sigma;
+  problem->moves[i] = 0;
+}
+
+static void
+linearise (Problem *problem, const PursuitSite *sites, guint n_sites, const PursuitCamera *camera,
+    const PursuitPivot *pivot)
+{
+  const PursuitSite padding = { .point = sites[0].point, .sigma = 1 };
+
+  problem->count = (n_sites + PURSUIT_LANES - 1) / PURSUIT_LANES * PURSUIT_LANES;
+  for (guint i = 0; i < problem->count; i++)
+    linearise_site (problem, i, i < n_sites ? &sites[i] : &padding, camera, pivot);
+}
+
+static Prior
+make_prior (const PursuitSearch *search, const PursuitPivot *pivot)
+{
+  const PursuitSpread *spread = &search->spread;
+  const gdouble predicted[SIZE] = { spread->centre.xx, spread->centre.yy, spread->scale,
+    spread->turning.x, spread->turning.y, spread->turning.z };
+  Prior prior;
+
+  pursuit_pivot_to_expected (pivot, search, prior.mean);
+  for (gint k = 0; k < SIZE; k++)
+    prior.variance[k] = fmin (
+        PRIOR_SLACK * predicted[k] + pursuit_square (tightest[k]), pursuit_square (loosest[k]));
+  return prior;
+}
+
+/* Gives each site the candidate that is most believable, by its merit and by Geman and McClure's
+ * weight. No site's weights are narrower than `width` pixels. */
+PURSUIT_VECTORIZED static void
+choose (Problem *restrict problem, PursuitPoseFit *restrict fit, gfloat width)
+{
+  const gsize count = problem->count;
+
+  for (gsize i = 0; i < count; i++) {
+    const gfloat own = WIDTH_IN_SIGMAS * problem->sigmas[i];
+    const gfloat square = MAX (own, width) * MAX (own, width);
+    gfloat best = 0, residual = 0;
+    gint32 choice = 0;
+
+    for (gint k = 0; k < PURSUIT_MAX_CANDIDATES; k++) {
+      const gfloat miss = problem->offsets[k][i] - problem->moves[i];
+      const gfloat closeness = square / (square + miss * miss);
+      const gfloat belief = problem->merits[k][i] * closeness * closeness;
+
+      residual = belief > best ? miss : residual;
+      choice = belief > best ? k : choice;
+      best = belief > best ? belief : best;
+    }
+    fit->choices[i] = choice;
+    fit->residuals[i] = residual;
+    problem->beliefs[i] = best;
+    problem->weights[i] = best * (WIDTH_IN_SIGMAS * WIDTH_IN_SIGMAS) / square;
+  }
+}
+
+/* The normal equations of the sites alone. */
+PURSUIT_VECTORIZED static void
+accumulate (const Problem *problem, const gfloat *residuals, gdouble *matrix, gdouble *vector)
+{
+  for (gint row = 0; row < SIZE; row++) {
+    PursuitLanes sums[SIZE] = { 0 }, pull = { 0 };
+
+    for (guint i = 0; i < problem->count; i += PURSUIT_LANES) {
+      const PursuitLanes weighted =
+          PURSUIT_LANES_AT (problem->weights + i) * PURSUIT_LANES_AT (problem->slopes[row] + i);
+
+      for (gint column = 0; column < SIZE; column++)
+        sums[column] += weighted * PURSUIT_LANES_AT (problem->slopes[column] + i);
+      pull += weighted * PURSUIT_LANES_AT (residuals + i);
+    }
+    for (gint column = 0; column <= row; column++)
+      matrix[row * SIZE + column] = matrix[column * SIZE + row] = pursuit_lanes_sum (&sums[column]);
+    vector[row] = pursuit_lanes_sum (&pull);
+  }
+}
+
+/* Gives the root mean square of the sites' further movement. */
+PURSUIT_VECTORIZED static gdouble
+advance (Problem *problem, const gdouble *step)
+{
+  PursuitLanes squares = { 0 };
+
+  for (guint i = 0; i < problem->count; i += PURSUIT_LANES) {
+    PursuitLanes move = { 0 };
+
+    for (gint k = 0; k < SIZE; k++)
+      move += (gfloat) step[k] * PURSUIT_LANES_AT (problem->slopes[k] + i);
+    *(PursuitLanes *) (problem->moves + i) += move;
+    squares += move * move;
+  }
+  return sqrtf (pursuit_lanes_sum (&squares) / problem->count);
+}
+
+/* Turns the sites' pull, in `step`, into a step. The prior has heavy tails: the further the sites
+ * lead from it, the less it holds back, and so it never outvotes them. */
+static gboolean
+solve (const gdouble *information, const Prior *prior, const gdouble *change, gint order,
+    gdouble *step)
+{
+  gdouble matrix[SIZE * SIZE];
+
+  for (gint row = 0; row < order; row++) {
+    const gdouble miss = prior->mean[row] - change[row];
+    const gdouble weight = 1 / (prior->variance[row] + pursuit_square (miss));
+
+    for (gint column = 0; column < order; column++)
+      matrix[column * order + row] = information[column * SIZE + row];
+    matrix[row * order + row] += MAX (weight, 1 / pursuit_square (loosest[row]));
+    step[row] += weight * miss;
+  }
+  for (gint row = order; row < SIZE; row++)
+    step[row] = 0;
+  return pursuit_linalg_solve (order, matrix, step);
+}
+
+/* Scales the information by the scatter that the sites show, and for the errors that they share. */
+static gboolean
+calibrate (const Problem *problem, PursuitPoseFit *fit)
+{
+  gdouble belief = 0, scatter = 0;
+
+  for (guint i = 0; i < problem->count; i++) {
+    belief += problem->beliefs[i];
+    scatter += problem->weights[i] * fit->residuals[i] * fit->residuals[i];
+  }
+  if (!(belief >= MIN_WEIGHT))
+    return FALSE;
+
+  const gdouble variance = MAX ((scatter + SIZE) / belief, MIN_SCATTER);
+  const gdouble factor = MIN (MAX_INDEPENDENT / belief, 1) / variance;
+  for (gint k = 0; k < SIZE * SIZE; k++)
+    fit->information[k] *= factor;
+  return TRUE;
+}
+
+gboolean
+pursuit_pose_fit (PursuitPoseFit *fit, const PursuitSearch *search, const PursuitPose *start,
+    const PursuitSite *sites, guint n_sites, PursuitFitSettings settings)
+{
+  const gint order = settings.hold_orientation ? PURSUIT_CHANGE_TURN : SIZE;
+  gdouble change[SIZE] = { 0 }, width = settings.reach;
+  Problem problem;
+
+  if (n_sites < MIN_SITES || !pursuit_pivot_init (&fit->pivot, search, start))
+    return FALSE;
+  linearise (&problem, sites, n_sites, &search->camera, &fit->pivot);
+
+  const Prior prior = make_prior (search, &fit->pivot);
+  for (gint round = 0; round < MAX_ROUNDS; round++) {
+    gdouble step[SIZE];
+
+    choose (&problem, fit, width);
+    accumulate (&problem, fit->residuals, fit->information, step);
+    if (!solve (fit->information, &prior, change, order, step))
+      return FALSE;
+    for (gint k = 0; k < SIZE; k++)
+      change[k] += step[k];
+    if (advance (&problem, step) < SETTLED && width <= WIDTH_IN_SIGMAS * sites[0].sigma)
+      break;
+    width *= NARROWING;
+  }
+  choose (&problem, fit, 0);
+
+  fit->travel =
+      sqrtf (pursuit_lanes_dot (problem.moves, problem.moves, problem.count) / problem.count);
+  fit->pose = pursuit_pivot_apply (&fit->pivot, change);
+  return isfinite (fit->travel) && calibrate (&problem, fit);
+}

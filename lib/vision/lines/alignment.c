@@ -1,0 +1,213 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "vision/lines/alignment.h"
+
+#include "geometry/projection.h"
+
+#include <string.h>
+
+#define MIN_REACH 4.0        /* samples */
+#define LEVEL_REACH 7.0      /* samples: a longer search is made at a coarser level */
+#define MIN_MODEL_SAMPLES 56 /* a level at which the model is no wider is the coarsest to use */
+#define SETTLED_TRAVEL 1.5   /* samples: after a longer move the picture is searched again */
+#define MAX_REPEATS 2
+#define TOLERANCE 2.5     /* samples beyond which an edge lends no support */
+#define MIN_MARKS 12.0    /* fewer cannot bear a pose out, however well they fit */
+#define UNSEEN_SHARE 0.5  /* how much a mark outside the window counts against the fit */
+#define FULL_TEXTURE 12.0 /* trusted patches that weigh as much as the whole contour */
+
+/* 1 at no residual, falling to 0 at the tolerance. Its integral is about one tolerance. */
+static gdouble
+closeness (const PursuitAlignment *alignment, gdouble residual)
+{
+  const gdouble near = 1 - pursuit_square (residual / (TOLERANCE * (1 << alignment->level)));
+
+  return near > 0 ? near * near : 0;
+}
+
+/* In clutter any pose finds some edges. The candidates that were passed over tell how many. */
+static gdouble
+edge_support (const PursuitAlignment *alignment)
+{
+  gdouble wanted = 0, found = 0, others = 0;
+
+  for (guint i = 0; i < alignment->contour.n_marks; i++) {
+    const PursuitScan *scan = &alignment->scans[i];
+    const gfloat *merits = alignment->sites[i].merits;
+    const gfloat chosen = merits[alignment->fit.choices[i]];
+    const gdouble support = chosen * closeness (alignment, alignment->fit.residuals[i]);
+
+    if (scan->in_picture)
+      wanted += alignment->contour.marks[i].look.trust * (scan->seen ? 1 : UNSEEN_SHARE);
+    found += support;
+    others -= support;
+    for (gint k = 0; k < PURSUIT_MAX_CANDIDATES; k++)
+      others += merits[k];
+  }
+  wanted = MAX (wanted, MIN_MARKS);
+
+  const gdouble chance = MIN (others / wanted * TOLERANCE / (2 * alignment->reach), 0.5);
+  return MAX (found / wanted - chance, 0) / (1 - chance);
+}
+
+static void
+judge (PursuitAlignment *alignment, const PursuitSituation *situation)
+{
+  const PursuitTextureSupport texture = pursuit_texture_support (&situation->appearance->texture,
+      &alignment->matches, alignment->sites, alignment->fit.residuals);
+  const gdouble per_patch = 1 / MAX (texture.sought, FULL_TEXTURE);
+
+  alignment->edges = edge_support (alignment);
+  alignment->texture = texture;
+  alignment->confidence =
+      (alignment->edges + texture.agreeing * per_patch) / (1 + texture.sought * per_patch);
+}
+
+static gboolean
+place (PursuitAlignment *alignment, const PursuitSearch *search, const PursuitPose *pose)
+{
+  return pursuit_placement_from_pose (
+      &alignment->placement, search->target.model, &search->camera, pose);
+}
+
+/* Searches about the present placement and moves that to the best fit. */
+static gboolean
+run_pass (PursuitAlignment *alignment, const PursuitSituation *situation, gint level, gdouble reach)
+{
+  const PursuitSearch *search = situation->search;
+  const PursuitPose *pose = &alignment->placement.pose;
+  PursuitContour *contour = &alignment->contour;
+  const gint step = 1 << level;
+
+  if (!pursuit_contour_suits (contour, &search->camera, &alignment->placement))
+    pursuit_contour_lay (contour, situation->outline, search, &alignment->placement,
+        &situation->appearance->contour);
+
+  alignment->level = level;
+  alignment->reach = CLAMP (reach / step, MIN_REACH, PURSUIT_SCAN_MAX_REACH);
+  pursuit_scan_contour (contour, &search->camera, pose,
+      pursuit_pyramid_get (situation->pyramid, level, PURSUIT_PLANE_GRADIENTS), alignment->reach,
+      alignment->sites, alignment->scans);
+  alignment->n_sites = pursuit_texture_match (&situation->appearance->texture, &search->camera,
+      pose, situation->pyramid, reach, &alignment->matches, alignment->sites, contour->n_marks);
+
+  return pursuit_pose_fit (&alignment->fit, search, pose, alignment->sites, alignment->n_sites,
+             (PursuitFitSettings){ .reach = MIN (reach, alignment->reach * step) }) &&
+      place (alignment, search, &alignment->fit.pose);
+}
+
+void
+pursuit_align (PursuitAlignment *alignment, const PursuitSituation *situation,
+    const PursuitPose *guess, gdouble reach)
+{
+  const PursuitPyramid *pyramid = situation->pyramid;
+
+  alignment->confidence = 0;
+  if (!place (alignment, situation->search, guess))
+    return;
+  alignment->contour = situation->appearance->contour;
+
+  const PursuitBox box = alignment->placement.box;
+  gint level = MIN (pursuit_pyramid_level_for (pyramid, reach, LEVEL_REACH),
+      pursuit_pyramid_level_for (pyramid, MAX (box.width, box.height), MIN_MODEL_SAMPLES));
+  for (gint repeats = 0; level >= pyramid->finest;) {
+    if (!run_pass (alignment, situation, level, reach))
+      return;
+
+    const gint step = 1 << level;
+    if (alignment->fit.travel > SETTLED_TRAVEL * step && repeats++ < MAX_REPEATS) {
+      reach = MIN (reach, MIN_REACH * step);
+    } else {
+      reach = MIN (reach, SETTLED_TRAVEL * step);
+      level--;
+    }
+  }
+  judge (alignment, situation);
+}
+
+void
+pursuit_alignment_teach (const PursuitAlignment *alignment, const PursuitSituation *situation,
+    guint n_patch_tries, PursuitModelAppearance *revised)
+{
+  const PursuitPoseFit *fit = &alignment->fit;
+
+  revised->contour = alignment->contour;
+  for (guint i = 0; i < revised->contour.n_marks; i++) {
+    const PursuitScan *scan = &alignment->scans[i];
+
+    if (scan->seen)
+      pursuit_look_learn (&revised->contour.marks[i].look,
+          closeness (alignment, fit->residuals[i]) > 0 ? scan->contrasts[fit->choices[i]] : 0);
+  }
+
+  revised->texture = situation->appearance->texture;
+  pursuit_texture_revise (&revised->texture, situation->search, &fit->pose, &alignment->matches,
+      alignment->sites, fit->residuals);
+  pursuit_texture_extend (&revised->texture, situation->search, &alignment->placement,
+      situation->pyramid, n_patch_tries);
+}
+
+static gboolean
+fit_side (const PursuitAlignment *alignment, const PursuitCamera *camera, const PursuitSide *side,
+    PursuitSegment *segment)
+{
+  const PursuitVec3 from = pursuit_pose_apply (&alignment->fit.pose, side->from);
+  const PursuitVec3 to = pursuit_pose_apply (&alignment->fit.pose, side->to);
+  PursuitSegmentPoint points[PURSUIT_MAX_MARKS];
+  guint n_points = 0;
+
+  if (from.z < PURSUIT_MIN_DEPTH || to.z < PURSUIT_MIN_DEPTH)
+    return FALSE;
+  for (guint i = side->first; i < side->first + side->count; i++)
+    if (alignment->sites[i].merits[0] > 0)
+      points[n_points++] =
+          (PursuitSegmentPoint){ alignment->contour.marks[i].along, alignment->fit.residuals[i] };
+
+  segment->from = pursuit_camera_project (camera, from);
+  segment->to = pursuit_camera_project (camera, to);
+  return pursuit_segment_fit (segment, points, n_points, alignment->sites[side->first].sigma);
+}
+
+/* The end that two sides share, or NULL. */
+static const PursuitVec3 *
+junction (const PursuitSide *a, const PursuitSide *b, gdouble tolerance)
+{
+  for (gint i = 0; i < 4; i++) {
+    const PursuitVec3 *end = i & 1 ? &a->to : &a->from;
+    const PursuitVec3 gap = pursuit_vec3_sub (*end, i & 2 ? b->to : b->from);
+
+    if (pursuit_vec3_dot (gap, gap) < tolerance * tolerance)
+      return end;
+  }
+  return NULL;
+}
+
+void
+pursuit_alignment_describe (
+    const PursuitAlignment *alignment, const PursuitCamera *camera, PursuitFigure *figure)
+{
+  const PursuitContour *contour = &alignment->contour;
+  const gdouble tolerance = contour->spacing / 100;
+  const PursuitSide *sides[PURSUIT_MAX_SEGMENTS];
+  guint n_segments = 0;
+
+  figure->placement = alignment->placement;
+  figure->n_sites = alignment->n_sites;
+  memcpy (figure->sites, alignment->sites, alignment->n_sites * sizeof *figure->sites);
+
+  for (guint i = 0; i < contour->n_sides; i++)
+    if (fit_side (alignment, camera, &contour->sides[i], &figure->segments[n_segments]))
+      sides[n_segments++] = &contour->sides[i];
+  figure->n_segments = n_segments;
+
+  for (guint a = 0; a < n_segments; a++) {
+    for (guint b = 0; b < a && figure->n_corners < PURSUIT_MAX_CORNERS; b++) {
+      const PursuitVec3 *point = junction (sides[a], sides[b], tolerance);
+      PursuitCorner *corner = &figure->corners[figure->n_corners];
+
+      if (point && pursuit_segment_intersect (&figure->segments[a], &figure->segments[b], corner)) {
+        corner->point = *point;
+        figure->n_corners++;
+      }
+    }
+  }
+}

@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* One try at laying a model onto the picture, from a guess, and how well that came out. */
+#pragma once
+
+#include "geometry/posefit.h"
+#include "vision/lines/scan.h"
+#include "vision/lines/texture.h"
+
+/* What has been learned of a model's looks. */
+typedef struct {
+  PursuitContour contour;
+  PursuitTexture texture;
+} PursuitModelAppearance;
+
+/* What an alignment works on. */
+typedef struct {
+  const PursuitSearch *search;
+  const PursuitModelAppearance *appearance;
+  PursuitPyramid *pyramid;
+  PursuitOutline *outline;
+} PursuitSituation;
+
+typedef struct {
+  PursuitPlacement placement;
+  gdouble edges; /* 0 to 1: the share of the contour that is borne out, beyond chance */
+  PursuitTextureSupport texture;
+  gdouble confidence; /* 0 to 1, from both; 0 if the alignment failed and nothing else is set */
+
+  gint level;    /* of the pyramid, at which the edges were last measured */
+  gdouble reach; /* and the samples that were searched to either side */
+  guint n_sites; /* one for each of the contour's marks, and then the texture's */
+  PursuitContour contour;
+  PursuitSite sites[PURSUIT_MAX_SITES];
+  PursuitScan scans[PURSUIT_MAX_MARKS];
+  PursuitTextureMatches matches;
+  PursuitPoseFit fit;
+} PursuitAlignment;
+
+/* Works from coarse to fine, starting at the level that suits a guess `reach` pixels off. */
+void pursuit_align (PursuitAlignment *alignment, const PursuitSituation *situation,
+    const PursuitPose *guess, gdouble reach);
+
+/* Makes `revised` the situation's appearance, as the alignment has shown it now. */
+void pursuit_alignment_teach (const PursuitAlignment *alignment, const PursuitSituation *situation,
+    guint n_patch_tries, PursuitModelAppearance *revised);
+
+/* Gives the figure its placement, sites, segments and corners. */
+void pursuit_alignment_describe (
+    const PursuitAlignment *alignment, const PursuitCamera *camera, PursuitFigure *figure);

@@ -1,0 +1,173 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "vision/lines/contour.h"
+
+#include "geometry/projection.h"
+
+#define WANTED_MARKS 112
+#define MIN_SPACING 3.0 /* pixels: closer marks would read the same samples */
+#define MIN_SIDE_MARKS 4
+#define MAX_VIEW_SHIFT 0.04 /* of the distance to the camera: a little over two degrees */
+#define MAX_CLIP_SHIFT 0.04 /* of the model's size, while the picture's border cuts it */
+#define MIN_ALIGNMENT 0.8   /* cosine between the tangents of marks on one edge */
+#define MAX_INHERITANCE 3.0 /* spacings over which a look is passed on */
+
+#define FIRST_TRUST 0.7f
+#define MIN_TRUST 0.15f    /* an edge that was hidden may come back */
+#define MAX_CERTAINTY 0.9f /* and one that was plain may change */
+#define TRUST_RATE 0.1f
+#define LOOK_RATE 0.4f
+
+static PursuitVec3
+viewpoint_of (const PursuitPose *pose)
+{
+  return pursuit_pose_invert (pose).translation;
+}
+
+/* A stroke's ends, as the camera sees them. */
+typedef struct {
+  gdouble length; /* pixels */
+  gdouble near_depth, far_depth;
+} Span;
+
+static Span
+span_of (const PursuitStroke *stroke, const PursuitCamera *camera, const PursuitPose *pose)
+{
+  const PursuitVec3 from = pursuit_pose_apply (pose, stroke->from);
+  const PursuitVec3 to = pursuit_pose_apply (pose, stroke->to);
+
+  if (from.z < PURSUIT_MIN_DEPTH || to.z < PURSUIT_MIN_DEPTH)
+    return (Span){ 0 };
+  return (Span){ pursuit_vec2_distance (
+                     pursuit_camera_project (camera, from), pursuit_camera_project (camera, to)),
+    from.z, to.z };
+}
+
+static void
+mark_stroke (PursuitContour *contour, const PursuitStroke *stroke, Span span, guint count)
+{
+  const PursuitVec3 run = pursuit_vec3_sub (stroke->to, stroke->from);
+  const PursuitVec3 tangent = pursuit_vec3_unit (run);
+
+  if (count >= MIN_SIDE_MARKS && contour->n_sides < PURSUIT_MAX_SEGMENTS)
+    contour->sides[contour->n_sides++] =
+        (PursuitSide){ stroke->from, stroke->to, contour->n_marks, count };
+
+  for (guint i = 0; i < count; i++) {
+    /* Evenly spaced in the picture, and so not on the object. */
+    const gdouble along = (i + 0.5) / count;
+    const gdouble share =
+        along * span.near_depth / (along * span.near_depth + (1 - along) * span.far_depth);
+
+    contour->marks[contour->n_marks++] = (PursuitMark){
+      .point = pursuit_vec3_add (stroke->from, pursuit_vec3_scale (run, share)),
+      .tangent = tangent,
+      .look = { .trust = FIRST_TRUST },
+      .along = along,
+    };
+  }
+}
+
+/* Neighbours mostly inherit from neighbours, so the search starts at `*cursor` and ends early. */
+static void
+inherit (PursuitMark *mark, const PursuitContour *known, guint *cursor)
+{
+  const gdouble near_enough = pursuit_square (known->spacing / 2);
+  gdouble least = pursuit_square (MAX_INHERITANCE * known->spacing);
+  guint at = *cursor;
+
+  for (guint tried = 0; tried < known->n_marks && least > near_enough; tried++) {
+    const PursuitMark *other = &known->marks[at];
+    const PursuitVec3 gap = pursuit_vec3_sub (other->point, mark->point);
+    const gdouble square = pursuit_vec3_dot (gap, gap);
+
+    if (square < least) {
+      const gdouble alignment = pursuit_vec3_dot (other->tangent, mark->tangent);
+
+      if (fabs (alignment) > MIN_ALIGNMENT) {
+        least = square;
+        *cursor = at;
+        mark->look = other->look;
+        mark->look.contrast *= alignment < 0 ? -1 : 1;
+      }
+    }
+    at = at + 1 < known->n_marks ? at + 1 : 0;
+  }
+}
+
+void
+pursuit_contour_lay (PursuitContour *contour, PursuitOutline *outline, const PursuitSearch *search,
+    const PursuitPlacement *placement, const PursuitContour *known)
+{
+  const PursuitCamera *camera = &search->camera;
+  const PursuitPose *pose = &placement->pose;
+  guint n_strokes, cursor = 0;
+  const PursuitStroke *strokes =
+      pursuit_outline_trace (outline, search->target.model, camera, pose, &n_strokes);
+  gdouble length = 0, owed = 0.5;
+
+  for (guint i = 0; i < n_strokes; i++)
+    length += span_of (&strokes[i], camera, pose).length;
+
+  const gdouble spacing = fmax (length / WANTED_MARKS, MIN_SPACING);
+  const gdouble depth = pursuit_pose_apply (pose, pursuit_model_centre (search->target.model)).z;
+  contour->viewpoint = viewpoint_of (pose);
+  contour->box = placement->box;
+  contour->distance = depth;
+  contour->spacing = spacing * depth / camera->fx;
+  contour->n_marks = contour->n_sides = 0;
+
+  /* What a stroke is too short for is carried on, so that a mesh's many chords get their share. */
+  for (guint i = 0; i < n_strokes; i++) {
+    const Span span = span_of (&strokes[i], camera, pose);
+
+    owed += span.length / spacing;
+    if (owed >= 1) {
+      const guint count = fmin (owed, PURSUIT_MAX_MARKS - contour->n_marks);
+
+      mark_stroke (contour, &strokes[i], span, count);
+      owed -= floor (owed);
+    }
+  }
+  for (guint i = 0; i < contour->n_marks; i++)
+    inherit (&contour->marks[i], known, &cursor);
+}
+
+static gboolean
+is_cut (PursuitBox box, const PursuitCamera *camera)
+{
+  return box.x < 0 || box.y < 0 || box.x + box.width > camera->width ||
+      box.y + box.height > camera->height;
+}
+
+gboolean
+pursuit_contour_suits (
+    const PursuitContour *contour, const PursuitCamera *camera, const PursuitPlacement *placement)
+{
+  const PursuitBox then = contour->box, now = placement->box;
+  const PursuitVec3 shift = pursuit_vec3_sub (viewpoint_of (&placement->pose), contour->viewpoint);
+  const gdouble size = MAX (then.width, then.height);
+  const gdouble change = fabs (now.width - then.width) + fabs (now.height - then.height);
+  const gdouble travel =
+      pursuit_vec2_distance (pursuit_box_centre (then), pursuit_box_centre (now));
+
+  if (contour->n_marks == 0 || pursuit_vec3_length (shift) > MAX_VIEW_SHIFT * contour->distance)
+    return FALSE;
+  return !is_cut (then, camera) || travel + change < MAX_CLIP_SHIFT * size;
+}
+
+void
+pursuit_look_learn (PursuitLook *look, gfloat contrast)
+{
+  look->trust += TRUST_RATE * ((contrast != 0 ? 1 : MIN_TRUST) - look->trust);
+  if (contrast == 0) {
+    look->certainty *= 1 - TRUST_RATE;
+  } else if (contrast * look->contrast > 0) {
+    look->contrast += LOOK_RATE * (contrast - look->contrast);
+    look->certainty += LOOK_RATE * (MAX_CERTAINTY - look->certainty);
+  } else if (look->certainty > LOOK_RATE) {
+    look->certainty -= LOOK_RATE;
+  } else {
+    look->contrast = contrast;
+    look->certainty = LOOK_RATE;
+  }
+}

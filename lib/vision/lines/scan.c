@@ -1,0 +1,205 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "vision/lines/scan.h"
+
+#include "geometry/projection.h"
+
+#include <stdlib.h>
+
+enum {
+  ROWS = 3,    /* scanned side by side and summed, which favours long edges over noise and grain */
+  ROW_GAP = 2, /* samples between them */
+  MAX_LENGTH = 32,
+  MIN_BLURRED = 3, /* samples in the crest of an edge that has no one peak */
+};
+
+#define EDGE_SIGMA 0.5f      /* samples */
+#define THRESHOLD_SHARE 0.4f /* of a lone point's threshold, since three rows are less noisy */
+#define MAX_SLANT 0.6f       /* tangent of the angle between an edge and its mark: 31 degrees */
+#define CREST 0.7f           /* of the peak: the top of an edge's profile */
+#define MAX_SALIENCE 0.9f
+
+/* The gradient along a row or a column, whichever crosses the edge more squarely. An edge is found
+ * where it cuts that line of samples, so nothing is interpolated. */
+typedef struct {
+  gint length;
+  gfloat first_place, pitch; /* of the samples, as in PursuitSite */
+  gfloat across[MAX_LENGTH], along[MAX_LENGTH];
+  gfloat strongest;
+} Profile;
+
+static inline gint
+nearest (gfloat value)
+{
+  return (gint) (value + (value < 0 ? -0.5f : 0.5f));
+}
+
+static gboolean
+read_profile (Profile *profile, const PursuitEdges *edges, PursuitVec2 pixel, PursuitVec2 normal,
+    gfloat reach)
+{
+  const PursuitGrid *grid = &edges->grid;
+  const PursuitVec2 at = pursuit_grid_from_frame (grid, pixel);
+
+  if (!(at.x > 0 && at.y > 0 && at.x < grid->width && at.y < grid->height))
+    return FALSE;
+
+  const gboolean upright = fabs (normal.x) >= fabs (normal.y);
+  const gfloat major = upright ? at.x : at.y, minor = upright ? at.y : at.x;
+  const gfloat facing = upright ? normal.x : normal.y, leaning = upright ? normal.y : normal.x;
+  const gint length = upright ? grid->width : grid->height;
+  const gint breadth = upright ? grid->height : grid->width;
+  const ptrdiff_t onwards = upright ? 1 : grid->stride, sideways = upright ? grid->stride : 1;
+
+  const gfloat per_facing = 1 / facing, slope = -leaning * per_facing;
+  const gint row = nearest (minor), skew = nearest (ROW_GAP * slope);
+  const gint middle = nearest (major + (row - minor) * slope);
+  const gint half = nearest (reach * fabsf (per_facing)) + 1;
+  const gint first = MAX (middle - half, 1 + abs (skew));
+  const gint last = MIN (middle + half, length - 2 - abs (skew));
+
+  if (row <= ROW_GAP || row >= breadth - 1 - ROW_GAP || first >= middle || last <= middle)
+    return FALSE;
+
+  const ptrdiff_t beside = ROW_GAP * sideways + skew * onwards;
+  const gint16 *gx = edges->gx + row * sideways + first * onwards;
+  const gint16 *gy = edges->gy + row * sideways + first * onwards;
+  const gfloat nx = normal.x * (1.0 / ROWS), ny = normal.y * (1.0 / ROWS);
+  gfloat strongest = 0;
+
+  profile->length = last - first + 1;
+  for (gint i = 0; i < profile->length; i++, gx += onwards, gy += onwards) {
+    const gfloat x = gx[-beside] + gx[0] + gx[beside], y = gy[-beside] + gy[0] + gy[beside];
+    const gfloat across = x * nx + y * ny;
+
+    profile->across[i] = across;
+    profile->along[i] = y * nx - x * ny;
+    strongest = MAX (strongest, fabsf (across));
+  }
+  profile->strongest = strongest;
+  profile->pitch = facing * grid->step;
+  profile->first_place = pursuit_vec2_dot (normal, pixel) +
+      ((first - major) * facing + (row - minor) * leaning) * grid->step;
+  return TRUE;
+}
+
+/* A bit for each sample that is a peak or a trough, is strong enough, and runs the right way. */
+static guint32
+find_peaks (const Profile *profile, gfloat threshold)
+{
+  const gfloat *across = profile->across;
+  guint32 peaks = 0;
+
+  for (gint i = 1; i < profile->length - 1; i++) {
+    const gfloat here = across[i], square = here * here;
+    const guint32 peak = (square >= here * across[i - 1]) & (square > here * across[i + 1]) &
+        (fabsf (here) > threshold) & (fabsf (profile->along[i]) < MAX_SLANT * fabsf (here));
+
+    peaks |= peak << i;
+  }
+  return peaks;
+}
+
+/* A sharp edge lies at the top of a parabola, and a blurred one in the middle of its crest. FALSE
+ * for a mere ripple on a higher crest. */
+static gboolean
+locate (const Profile *profile, gint peak, gfloat *index)
+{
+  const gfloat *across = profile->across;
+  const gfloat per_peak = 1 / across[peak];
+  gfloat mass = 0, moment = 0;
+  gint first = peak, last = peak;
+
+  while (first > 0 && across[first - 1] * per_peak > CREST)
+    first--;
+  while (last < profile->length - 1 && across[last + 1] * per_peak > CREST)
+    last++;
+  if (last - first < MIN_BLURRED) {
+    const gfloat before = across[peak - 1], after = across[peak + 1];
+
+    *index = peak + 0.5f * (after - before) / (2 * across[peak] - before - after);
+    return TRUE;
+  }
+
+  for (gint i = first; i <= last; i++) {
+    const gfloat height = across[i] * per_peak - CREST;
+
+    if (fabsf (across[i]) > fabsf (across[peak]))
+      return FALSE;
+    mass += height;
+    moment += height * i;
+  }
+  *index = moment / mass;
+  return TRUE;
+}
+
+/* Keeps the candidates in order of falling merit. */
+static void
+offer (PursuitSite *site, PursuitScan *scan, gfloat place, gfloat merit, gfloat contrast)
+{
+  gint slot = PURSUIT_MAX_CANDIDATES - 1;
+
+  if (merit <= site->merits[slot])
+    return;
+  for (; slot > 0 && site->merits[slot - 1] < merit; slot--) {
+    site->places[slot] = site->places[slot - 1];
+    site->merits[slot] = site->merits[slot - 1];
+    scan->contrasts[slot] = scan->contrasts[slot - 1];
+  }
+  site->places[slot] = place;
+  site->merits[slot] = merit;
+  scan->contrasts[slot] = contrast;
+}
+
+static void
+gather (PursuitSite *site, PursuitScan *scan, const Profile *profile, const PursuitLook *look,
+    gfloat threshold)
+{
+  for (guint32 peaks = find_peaks (profile, threshold); peaks; peaks &= peaks - 1) {
+    const gint peak = __builtin_ctz (peaks);
+    const gfloat contrast = profile->across[peak];
+    const gfloat salience =
+        MAX_SALIENCE * sqrtf (fabsf (contrast) / (profile->strongest + threshold));
+    gfloat index;
+
+    if (locate (profile, peak, &index))
+      offer (site, scan, profile->first_place + index * profile->pitch,
+          look->trust * pursuit_look_merit (look, contrast, salience), contrast);
+  }
+}
+
+void
+pursuit_scan_contour (const PursuitContour *contour, const PursuitCamera *camera,
+    const PursuitPose *pose, const PursuitEdges *edges, gdouble reach, PursuitSite *sites,
+    PursuitScan *scans)
+{
+  const gfloat threshold = THRESHOLD_SHARE * edges->threshold;
+  PursuitVec2 pixels[PURSUIT_MAX_MARKS];
+
+  for (guint i = 0; i < contour->n_marks; i++) {
+    const PursuitMark *mark = &contour->marks[i];
+    const PursuitVec3 point = pursuit_pose_apply (pose, mark->point);
+
+    sites[i] = (PursuitSite){ .point = mark->point, .sigma = EDGE_SIGMA * edges->grid.step };
+    scans[i] = (PursuitScan){ 0 };
+    if (point.z < PURSUIT_MIN_DEPTH)
+      continue;
+
+    const PursuitProjection seen = pursuit_projection_at (camera, point);
+    const PursuitVec2 run =
+        pursuit_projection_move (&seen, pursuit_mat3_apply (&pose->rotation, mark->tangent));
+    pixels[i] = seen.pixel;
+    sites[i].normal = pursuit_segment_normal ((PursuitVec2){ 0, 0 }, run);
+    scans[i].in_picture = seen.pixel.x >= 0 && seen.pixel.y >= 0 && seen.pixel.x < camera->width &&
+        seen.pixel.y < camera->height;
+  }
+
+  reach = MIN (reach, PURSUIT_SCAN_MAX_REACH);
+  for (guint i = 0; i < contour->n_marks; i++) {
+    Profile profile;
+
+    scans[i].seen =
+        scans[i].in_picture && read_profile (&profile, edges, pixels[i], sites[i].normal, reach);
+    if (scans[i].seen)
+      gather (&sites[i], &scans[i], &profile, &contour->marks[i].look, threshold);
+  }
+}

@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The edge points near a mark that run its way, read from the gradients along a short line. */
+#pragma once
+
+#include "vision/edges.h"
+#include "vision/lines/contour.h"
+
+#define PURSUIT_SCAN_MAX_REACH 9 /* samples */
+
+typedef struct {
+  gboolean in_picture;
+  gboolean seen; /* inside the window too */
+  gfloat contrasts[PURSUIT_MAX_CANDIDATES];
+} PursuitScan;
+
+/* Fills in a site and a scan for each mark, looking `reach` samples to either side of it. */
+void pursuit_scan_contour (const PursuitContour *contour, const PursuitCamera *camera,
+    const PursuitPose *pose, const PursuitEdges *edges, gdouble reach, PursuitSite *sites,
+    PursuitScan *scans);

@@ -1,0 +1,36 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Guesses at a pose that is too far from the prediction for an alignment to reach. */
+#pragma once
+
+#include "vision/lines/alignment.h"
+
+#define PURSUIT_MAX_GUESSES 4
+
+typedef struct _PursuitScout PursuitScout;
+
+typedef struct {
+  PursuitPose pose;
+  gdouble score; /* as in PursuitSlide */
+} PursuitGuess;
+
+/* How far from a pose to look, and how hard. */
+typedef struct {
+  gdouble reach; /* pixels */
+  gdouble turn;  /* radians, on each axis */
+  gdouble scale; /* the logarithm of a change in size */
+  guint n_views; /* directions to view the model from, each at several rolls and sizes */
+} PursuitRange;
+
+PursuitScout *pursuit_scout_new (void);
+void pursuit_scout_free (PursuitScout *scout);
+
+/* Starts on a frame in which the model is about `size` pixels across. Gives the pixels by which a
+ * right guess may be off. */
+gdouble pursuit_scout_begin (PursuitScout *scout, const PursuitSituation *situation, gdouble size);
+
+void pursuit_scout_explore (PursuitScout *scout, const PursuitSituation *situation,
+    const PursuitPose *around, PursuitRange range);
+
+/* Polishes the best distinct guesses since the frame began, and gives them, the best first. */
+const PursuitGuess *pursuit_scout_finish (
+    PursuitScout *scout, const PursuitSituation *situation, guint *n_guesses);
