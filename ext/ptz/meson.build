@@ -3,6 +3,8 @@ subdir('device')
 ptz_deps = [shell_dep, ptz_device_dep]
 
 plugins += library('gstptz',
+  'calibrate/run.c',
+  'gstptzcalibrate.c',
   'gstptzservo.c',
   'head/file.c',
   'head/head.c',

@@ -8,6 +8,7 @@
 
 #define FORMAT_VERSION 1
 #define HEAD_GROUP "head"
+#define LENS_GROUP "lens"
 #define DEFAULT_BASE "ideal"
 #define MILLISECOND 1e-3
 #define LARGE 1e9 /* past any real head, and small enough that nothing overflows */
@@ -75,7 +76,7 @@ static const Group groups[] = {
   { "pan", axis_keys, offsetof (PursuitProfile, axes[PURSUIT_AXIS_PAN]) },
   { "tilt", axis_keys, offsetof (PursuitProfile, axes[PURSUIT_AXIS_TILT]) },
   { "zoom", axis_keys, offsetof (PursuitProfile, axes[PURSUIT_AXIS_ZOOM]) },
-  { "lens", lens_keys, 0 },
+  { LENS_GROUP, lens_keys, 0 },
   { HEAD_GROUP, head_keys, 0 },
 };
 
@@ -120,13 +121,23 @@ refuse (const Reader *reader, const gchar *group, const gchar *key, const gchar 
   return FALSE;
 }
 
-/* NULL if the key is absent. */
+/* Without a comment after it or quotes round it. NULL if the key is absent. */
 static gchar *
 get_value (const Reader *reader, const gchar *group, const gchar *key)
 {
   gchar *value = g_key_file_get_value (reader->file, group, key, NULL);
 
-  return value ? g_strstrip (value) : NULL;
+  if (!value)
+    return NULL;
+
+  gchar *comment = strstr (value, " #");
+  if (comment)
+    *comment = '\0';
+
+  const gsize length = strlen (g_strstrip (value));
+  if (length >= 2 && value[0] == '"' && value[length - 1] == '"')
+    value[0] = value[length - 1] = ' ';
+  return g_strstrip (value);
 }
 
 static gboolean
@@ -198,7 +209,6 @@ read_group (const Reader *reader, const gchar *name, PursuitProfile *profile)
       return refuse (reader, name, NULL,
           "There is no group [%s]. The groups are [head], [pan], [tilt], [zoom] and [lens].", name);
 
-  guint count = G_MAXUINT;
   for (guint i = 0; keys[i]; i++) {
     const Key *key = group->keys;
 
@@ -210,11 +220,6 @@ read_group (const Reader *reader, const gchar *name, PursuitProfile *profile)
       return refuse (reader, name, keys[i], "[%s] has no key \"%s\".", name, keys[i]);
     if (!read_key (reader, name, key, G_STRUCT_MEMBER_P (profile, group->offset)))
       return FALSE;
-    if (group->keys != lens_keys)
-      continue;
-    if (!keys[1] || (count != G_MAXUINT && count != profile->n_zoom_points))
-      return refuse (reader, name, keys[i], "[lens] needs as many counts as magnifications.");
-    count = profile->n_zoom_points;
   }
   return TRUE;
 }
@@ -229,7 +234,8 @@ read_preamble (const Reader *reader, PursuitProfile *profile)
 
   if (!version || !g_ascii_string_to_unsigned (version, 10, 1, G_MAXUINT64, &number, NULL))
     return refuse (reader, HEAD_GROUP, "version",
-        "This is not a head profile, which starts with [head] and version=%d.", FORMAT_VERSION);
+        "This is not a head profile, which has version=%d under [head], in lower case.",
+        FORMAT_VERSION);
   if (number > FORMAT_VERSION)
     return refuse (reader, HEAD_GROUP, "version",
         "This profile has format version %s, and this gst-pursuit reads up to version %d. Upgrade "
@@ -262,6 +268,22 @@ finish_axis (const Reader *reader, const gchar *group, PursuitAxisProfile *axis)
       refuse (reader, group, "min", "min (%g) is above max (%g).", axis->min, axis->max);
 }
 
+/* The two lists share one count, so each is read again to find its own. */
+static gboolean
+finish_lens (const Reader *reader, PursuitProfile *profile)
+{
+  guint counts[2] = { 0 };
+
+  for (gsize i = 0; i < G_N_ELEMENTS (counts); i++)
+    if (g_key_file_has_key (reader->file, LENS_GROUP, lens_keys[i].name, NULL) &&
+        read_key (reader, LENS_GROUP, &lens_keys[i], (guint8 *) profile))
+      counts[i] = profile->n_zoom_points;
+  if (counts[0] != counts[1])
+    return refuse (reader, LENS_GROUP, "counts", "[lens] has %u counts and %u magnifications.",
+        counts[0], counts[1]);
+  return TRUE;
+}
+
 gboolean
 pursuit_profile_parse (PursuitProfile *profile, const gchar *text, GError **error)
 {
@@ -285,6 +307,8 @@ pursuit_profile_parse (PursuitProfile *profile, const gchar *text, GError **erro
   for (gint i = 0; i < PURSUIT_N_AXES; i++)
     if (!finish_axis (&reader, groups[i].name, &read.axes[i]))
       return FALSE;
+  if (!finish_lens (&reader, &read))
+    return FALSE;
   *profile = read;
   return TRUE;
 }

@@ -51,5 +51,8 @@ core_sources += files(
   'template/palette.c',
   'template/patch.c',
   'template/spectrum.c',
+  'egomotion.c',
+  'keyframe.c',
+  'pyramid.c',
   'resample.c',
 )

@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* One run of ptzcalibrate: joins a head, the pictures and the procedure. */
+#pragma once
+
+#include "control/calibration.h"
+#include "head.h"
+#include "vision/image.h"
+
+typedef struct _PtzCalibrationRun PtzCalibrationRun;
+
+/* Faults are posted on `element`. Of `options`, the callbacks are the run's to set. */
+PtzCalibrationRun *ptz_calibration_run_new (
+    GstElement *element, PtzHeadOptions options, GError **error);
+void ptz_calibration_run_free (PtzCalibrationRun *run);
+
+/* Moves the head on. `age` is the seconds by which the pipeline's clock is past `running_time`.
+ * FALSE once an error has been posted. */
+gboolean ptz_calibration_run_watch (
+    PtzCalibrationRun *run, const PursuitImage *image, gdouble running_time, gdouble age);
+
+/* May be called from any thread. The next picture sets the head going again. */
+void ptz_calibration_run_halt (PtzCalibrationRun *run);
+
+/* Forgets all that has been measured. */
+void ptz_calibration_run_restart (PtzCalibrationRun *run);
+
+gboolean ptz_calibration_run_is_real (const PtzCalibrationRun *run);
+
+/* NULL until the head is ready. */
+const PursuitCalibration *ptz_calibration_run_get_calibration (const PtzCalibrationRun *run);
+
+/* Once the calibration is done. */
+PursuitProfile ptz_calibration_run_get_profile (const PtzCalibrationRun *run);

@@ -1,0 +1,51 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* All that a calibration has sent and seen. Axes are pan and tilt alone. */
+#pragma once
+
+#include "control/profile.h"
+
+#define PURSUIT_N_TURNING_AXES 2
+
+typedef struct {
+  gdouble time;
+  gint steps[PURSUIT_N_TURNING_AXES]; /* of the ladders; signed, and 0 at rest */
+} PursuitRecordedCommand;
+
+typedef struct {
+  gdouble time;
+  guint n_breaks; /* of the track so far; only pictures that agree in this can be compared */
+  gdouble turned[PURSUIT_N_TURNING_AXES]; /* pixels */
+} PursuitRecordedPicture;
+
+typedef struct {
+  gdouble time, position;
+} PursuitRecordedReading;
+
+typedef struct {
+  PursuitProfile nominal;
+  /* The nominal axes; one that takes any speed has even steps up to its top speed. */
+  PursuitAxisProfile ladders[PURSUIT_N_TURNING_AXES];
+  gdouble sides[PURSUIT_N_TURNING_AXES]; /* of the picture, in pixels */
+  gdouble zoom;                          /* the latest reading, or 0 */
+
+  GArray *commands, *pictures, *readings[PURSUIT_N_TURNING_AXES]; /* times rise */
+} PursuitRecord;
+
+void pursuit_record_init (
+    PursuitRecord *record, const PursuitProfile *nominal, gint width, gint height);
+void pursuit_record_clear (PursuitRecord *record);
+
+static inline const PursuitRecordedPicture *
+pursuit_record_picture (const PursuitRecord *record, guint index)
+{
+  return &g_array_index (record->pictures, PursuitRecordedPicture, index);
+}
+
+/* The last command given by `time`; a stop before the first. */
+PursuitRecordedCommand pursuit_record_command_at (const PursuitRecord *record, gdouble time);
+
+/* How far the pictures had turned at `time`; NaN where that is unknown. */
+gdouble pursuit_record_turned_at (const PursuitRecord *record, PursuitAxis axis, gdouble time);
+
+/* The index of the first picture stamped after `time`. */
+guint pursuit_record_find_picture (const PursuitRecord *record, gdouble time);
