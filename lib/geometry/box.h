@@ -26,6 +26,21 @@ pursuit_box_around (PursuitVec2 centre, gdouble width, gdouble height)
   return (PursuitBox){ centre.x - (width - 1) / 2, centre.y - (height - 1) / 2, width, height };
 }
 
+/* About the same centre. */
+static inline PursuitBox
+pursuit_box_scale (PursuitBox box, gdouble factor)
+{
+  return pursuit_box_around (pursuit_box_centre (box), factor * box.width, factor * box.height);
+}
+
+/* The distance between the centres, over the geometric mean of the sides of `a`. */
+static inline gdouble
+pursuit_box_sizes_apart (PursuitBox a, PursuitBox b)
+{
+  return pursuit_vec2_length (pursuit_vec2_sub (pursuit_box_centre (a), pursuit_box_centre (b))) /
+      sqrt (a.width * a.height);
+}
+
 /* The shared area as a fraction of the joint area. */
 static inline gdouble
 pursuit_box_overlap (PursuitBox a, PursuitBox b)

@@ -1,25 +1,82 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The template method: follows anything from its looks in a box. */
+/* The template method: follows anything from its looks in a box. This file decides where to look
+ * and when to learn; the models are in template/. */
 #include "base/error.h"
 #include "vision/method.h"
-#include "vision/template/appearance.h"
-#include "vision/template/ladder.h"
+#include "vision/template/correction.h"
+#include "vision/template/judge.h"
+#include "vision/template/scan.h"
+#include "vision/template/size.h"
 
-#define MIN_SIDE 4.0 /* pixels */
-#define MAX_TILES 12
+#define MIN_SIDE 4     /* pixels */
+#define MAX_PICTURES 4 /* how many times wider or higher than the picture a box may be */
+
+#define LEARNING_QUALITY 0.45 /* below it the target may be partly hidden */
+
+/* Below this quality the rest of the window is searched too, and the next window is widened. A
+ * match found there must score so many times more. */
+#define DOUBTFUL_QUALITY 0.6
+#define DOUBTFUL_MARGIN 1.5
+#define CLEAR_LEAD 1.2
+
+#define LOST_MARGIN 0.25 /* target sizes: a scan needs little more than the target in sight */
+
+/* A match this many target sizes from the middle of its glance is dimmed, and is taken again. */
+#define OFF_CENTRE 0.35
+
+/* The standard deviation of a place as a share of its peak's width: for a perfect match, and what
+ * is added for each unit of the ratio of what does not match to what does. */
+#define BEST_PRECISION 0.03
+#define MISMATCH_PRECISION 0.3
+#define MIN_SIGMA 0.02 /* pixels */
+
+/* A template that overlaps its corrected box less than this is learned afresh from that box. */
+#define DRIFTED_OVERLAP 0.5
 
 typedef struct {
   PursuitAppearance *appearance;
-  PursuitLadder *scale, *aspect;
-  PursuitVec2 centre, size;
-  gdouble usual_score;
-  guint next_tile, sweeps;
+  PursuitSizer *sizer;
+  PursuitJudge judge;
+  PursuitMatch last;    /* with its size measured */
+  gboolean is_fresh;    /* it was learned in this very frame */
+  gboolean is_lesson;   /* it waits to be learned */
+  gdouble focal_length; /* in pixels, at which it has that size */
+  guint glances;        /* taken by scans so far */
 
-  gboolean has_lesson;
-  gdouble scale_rungs, aspect_rungs, score;
+  PursuitCorrection correction;
+  gdouble detection_time;
 } Template;
 
-#define PITCH 0.05
+static PursuitBox
+limit_size (PursuitBox box, const PursuitImage *image)
+{
+  return pursuit_box_around (pursuit_box_centre (box),
+      CLAMP (box.width, MIN_SIDE, MAX_PICTURES * image->width),
+      CLAMP (box.height, MIN_SIDE, MAX_PICTURES * image->height));
+}
+
+static PursuitMatch
+match_at (Template *self, const PursuitSource *source, PursuitBox box)
+{
+  return pursuit_appearance_match (self->appearance, source, box, PURSUIT_TAPER_BELL);
+}
+
+/* Forgets everything and learns the target in `box`. No window was planned for that box, so this
+ * reads what it needs around it. */
+static void
+begin (Template *self, const PursuitImage *image, PursuitBox wanted)
+{
+  const PursuitSource whole = { image, { 0, 0, image->width, image->height } };
+  const PursuitBox box = limit_size (wanted, image);
+
+  pursuit_appearance_begin (self->appearance, &whole, box);
+  pursuit_sizer_begin (self->sizer, &whole, box);
+  self->last = match_at (self, &whole, box);
+  self->last.box = box;
+  self->judge = pursuit_judge_begin (&self->last);
+  self->correction = (PursuitCorrection){ 0 };
+  self->is_lesson = FALSE;
+}
 
 static gpointer
 template_start (const PursuitSearch *search, const PursuitImage *image,
@@ -27,68 +84,189 @@ template_start (const PursuitSearch *search, const PursuitImage *image,
 {
   const PursuitBox box = search->target.start.box;
   const PursuitRect seen = pursuit_box_clip (box, image->width, image->height);
-  const PursuitSource source = { image, { 0, 0, image->width, image->height } };
 
   if (MIN (seen.width, seen.height) < MIN_SIDE) {
     g_set_error (error, PURSUIT_ERROR, PURSUIT_ERROR_SETTING,
-        "The box covers %dx%d pixels of the picture, and a template needs at least %gx%g. Choose "
+        "The box covers %dx%d pixels of the picture, and a template needs at least %dx%d. Choose "
         "a larger box.",
         seen.width, seen.height, MIN_SIDE, MIN_SIDE);
     return NULL;
   }
 
   Template *self = g_new0 (Template, 1);
-  self->centre = pursuit_box_centre (box);
-  self->size = (PursuitVec2){ box.width, box.height };
-  self->appearance = pursuit_appearance_new (&source, self->centre, self->size);
-  const PursuitVec2 cells =
-      pursuit_vec2_scale (pursuit_appearance_get_cells (self->appearance), 0.75);
-  self->scale = pursuit_ladder_new (cells, (PursuitVec2){ PITCH, PITCH });
-  self->aspect = pursuit_ladder_new (cells, (PursuitVec2){ PITCH, -PITCH });
-  pursuit_ladder_measure (self->scale, &source, self->centre, self->size);
-  pursuit_ladder_learn (self->scale, 0, 1);
-  pursuit_ladder_measure (self->aspect, &source, self->centre, self->size);
-  pursuit_ladder_learn (self->aspect, 0, 1);
-  self->usual_score =
-      0.7 * pursuit_appearance_match (self->appearance, &source, self->centre, self->size).score;
+  self->appearance = pursuit_appearance_new (box.width / box.height);
+  self->sizer = pursuit_sizer_new (pursuit_appearance_get_cells (self->appearance));
+  self->focal_length = search->camera.fx;
+  self->detection_time = search->time;
+  self->is_fresh = TRUE;
+  begin (self, image, box);
   return self;
 }
 
-static PursuitMatch
-match_around (Template *self, const PursuitSource *source, PursuitVec2 centre)
+/* Learns from the last frame, now that the predictor has had its say. */
+static void
+learn (Template *self, PursuitState verdict)
 {
-  const PursuitMatch match =
-      pursuit_appearance_match (self->appearance, source, centre, self->size);
-  const gdouble moved = pursuit_vec2_length (pursuit_vec2_sub (match.centre, centre));
+  if (self->is_lesson && verdict != PURSUIT_STATE_COASTING && verdict != PURSUIT_STATE_LOST) {
+    pursuit_appearance_learn (self->appearance, pursuit_box_centre (self->last.box));
+    pursuit_sizer_learn (self->sizer);
+    pursuit_judge_learn (&self->judge, &self->last);
+  }
+  self->is_lesson = FALSE;
+}
 
-  if (moved < 0.3 * sqrt (self->size.x * self->size.y))
-    return match;
-  return pursuit_appearance_match (self->appearance, source, match.centre, self->size);
+static void
+follow_zoom (Template *self, const PursuitCamera *camera, const PursuitImage *image)
+{
+  const gdouble zoom = camera->fx / self->focal_length;
+
+  self->last.box = limit_size (pursuit_box_scale (self->last.box, zoom), image);
+  self->focal_length = camera->fx;
 }
 
 static PursuitMatch
-scan_window (Template *self, const PursuitSource *source)
+search_near (Template *self, const PursuitSource *source, PursuitBox expected)
 {
-  const PursuitRect window = source->window;
-  const PursuitVec2 extent = pursuit_appearance_get_extent (self->appearance, self->size);
-  const PursuitVec2 pitch = pursuit_vec2_sub (extent, self->size);
-  const gint columns = fmax (ceil ((window.width - self->size.x) / pitch.x - 0.2), 1);
-  const gint rows = fmax (ceil ((window.height - self->size.y) / pitch.y - 0.2), 1);
-  PursuitMatch best = { .centre = self->centre };
+  PursuitMatch match = match_at (self, source, expected);
 
-  for (gint i = 0; i < MIN (columns * rows, MAX_TILES); i++) {
-    const gint tile = self->next_tile++ % (columns * rows), column = tile % columns,
-               row = tile / columns;
-    const PursuitVec2 centre = { window.x + window.width / 2.0 +
-          (column - (columns - 1) / 2.0) * pitch.x,
-      window.y + window.height / 2.0 + (row - (rows - 1) / 2.0) * pitch.y };
-    const PursuitMatch match =
-        pursuit_appearance_scan (self->appearance, source, centre, self->size);
+  if (pursuit_box_sizes_apart (expected, match.box) > OFF_CENTRE)
+    match = match_at (self, source, match.box);
+  pursuit_appearance_keep (self->appearance);
+  return match;
+}
 
-    if (match.score > best.score)
-      best = match;
+/* Looks all over the window for a credible match that scores more than `to_beat`. */
+static gboolean
+search_far (Template *self, const PursuitSource *source, PursuitBox expected, gdouble size,
+    gdouble to_beat, PursuitMatch *match)
+{
+  const PursuitMatch candidate = pursuit_scan_window (
+      self->appearance, source, pursuit_box_scale (expected, size), &self->glances);
+
+  if (candidate.score <= to_beat || !pursuit_judge_is_possible (&self->judge, &candidate))
+    return FALSE;
+
+  PursuitMatch closer = match_at (self, source, candidate.box);
+  closer.rival = fmax (closer.rival, candidate.rival);
+  if (closer.score <= to_beat || !pursuit_judge_is_credible (&self->judge, &closer, expected))
+    return FALSE;
+  pursuit_appearance_keep (self->appearance);
+  *match = closer;
+  return TRUE;
+}
+
+/* A lost target may come back nearer or further. The cycle's length is a prime, so that it does
+ * not keep step with the predictor's round of windows. */
+static gdouble
+size_to_try (const Template *self)
+{
+  static const gdouble sizes[] = { 1, 0.8, 1.25, 1, 0.64, 1, 1.56 };
+
+  return sizes[self->judge.misses % G_N_ELEMENTS (sizes)];
+}
+
+/* `match` is the best that was seen, even if this returns FALSE. */
+static gboolean
+find (Template *self, const PursuitSearch *search, const PursuitSource *source, PursuitMatch *match)
+{
+  const PursuitBox expected =
+      pursuit_correction_place (&self->correction, self->last.box, search->expected.centre);
+
+  if (search->previous.state == PURSUIT_STATE_LOST)
+    return search_far (self, source, expected, size_to_try (self), 0, match);
+
+  *match = search_near (self, source, expected);
+  if (!pursuit_judge_is_credible (&self->judge, match, expected))
+    return search_far (self, source, expected, 1, 0, match);
+  if (pursuit_judge_quality (&self->judge, match) < DOUBTFUL_QUALITY)
+    search_far (self, source, expected, 1, CLEAR_LEAD * match->score, match);
+  return TRUE;
+}
+
+static void
+take_match (Template *self, const PursuitSource *source, const PursuitMatch *match)
+{
+  self->last = *match;
+  self->last.box =
+      limit_size (pursuit_sizer_measure (self->sizer, source, match->box), source->image);
+  self->is_lesson = pursuit_judge_quality (&self->judge, match) >= LEARNING_QUALITY;
+}
+
+/* `is_found` tells whether the template found the target in this frame by itself. */
+static void
+take_detection (
+    Template *self, const PursuitSearch *search, const PursuitImage *image, gboolean is_found)
+{
+  const PursuitBox detection = limit_size (search->detection, image);
+  const gdouble seconds = search->time - self->detection_time;
+
+  self->detection_time = search->time;
+  if (!is_found) {
+    begin (self, image, detection);
+    return;
   }
-  return best;
+
+  pursuit_correction_learn (&self->correction, self->last.box, detection, seconds);
+  const PursuitBox corrected = pursuit_correction_apply (&self->correction, self->last.box);
+  if (pursuit_box_overlap (corrected, self->last.box) < DRIFTED_OVERLAP)
+    begin (self, image, corrected);
+}
+
+static PursuitRegion
+describe_last (const Template *self)
+{
+  const PursuitMatch *match = &self->last;
+  const PursuitBox box = pursuit_correction_apply (&self->correction, match->box);
+  const gdouble pattern = CLAMP (match->pattern, 0.1, 1), floor = pursuit_square (MIN_SIGMA);
+  const gdouble share =
+      pursuit_square (BEST_PRECISION + MISMATCH_PRECISION * (1 - pattern) / pattern);
+  const PursuitCov2 covariance = { share * match->width.xx + floor, share * match->width.xy,
+    share * match->width.yy + floor };
+
+  return (PursuitRegion){
+    .found = TRUE,
+    .verified = pursuit_judge_is_sure (&self->judge, match),
+    .confidence = fmin (pursuit_judge_quality (&self->judge, match), 1),
+    .box = box,
+    .centre = pursuit_box_centre (box),
+    .covariance = covariance,
+    /* Each side is placed about as well as the centre. */
+    .scale_variance = 2 * (covariance.xx + covariance.yy) / (box.width * box.height),
+  };
+}
+
+static PursuitRegion
+locate (Template *self, const PursuitSearch *search, const PursuitSource *source)
+{
+  PursuitMatch match = { 0 };
+
+  if (self->is_fresh && pursuit_judge_is_possible (&self->judge, &self->last))
+    return describe_last (self);
+
+  const gboolean is_found =
+      !pursuit_rect_is_empty (source->window) && find (self, search, source, &match);
+  if (is_found)
+    take_match (self, source, &match);
+  if (search->detected)
+    take_detection (self, search, source->image, is_found);
+  else if (!is_found)
+    return (PursuitRegion){ .confidence = fmin (pursuit_judge_quality (&self->judge, &match), 1) };
+  return describe_last (self);
+}
+
+static PursuitNeeds
+needs_after (const Template *self, const PursuitSearch *search, const PursuitRegion *region)
+{
+  const PursuitBox box = self->last.box;
+  const PursuitVec2 extent = pursuit_appearance_get_extent (self->appearance, box);
+  const gdouble step = sqrt (extent.x * extent.y) / PURSUIT_GLANCE_SAMPLES;
+  PursuitVec2 margin = { (extent.x - box.width) / 2, (extent.y - box.height) / 2 };
+
+  if (!region->found && search->previous.state == PURSUIT_STATE_LOST)
+    margin = (PursuitVec2){ LOST_MARGIN * box.width, LOST_MARGIN * box.height };
+  else if (region->confidence < DOUBTFUL_QUALITY)
+    margin = pursuit_vec2_scale (margin, DOUBTFUL_MARGIN);
+  return (PursuitNeeds){ .margin = margin, .max_subsample = 1 << (gint) fmax (log2 (step), 0) };
 }
 
 static void
@@ -97,67 +275,13 @@ template_measure (gpointer state, const PursuitSearch *search, const PursuitImag
 {
   Template *self = state;
   const PursuitSource source = { image, search->window };
-  const gboolean held = search->previous.state <= PURSUIT_STATE_TRACKING;
-  const gboolean lost = search->previous.state == PURSUIT_STATE_LOST;
 
-  if (self->has_lesson && held) {
-    pursuit_appearance_learn (self->appearance, self->centre);
-    pursuit_ladder_learn (self->scale, self->scale_rungs, 0.025);
-    pursuit_ladder_learn (self->aspect, self->aspect_rungs, 0.025);
-    self->usual_score += 0.05 * (self->score - self->usual_score);
-  }
-  self->has_lesson = FALSE;
-
-  const PursuitVec2 extent = pursuit_appearance_get_extent (self->appearance, self->size);
-  features->needs.planes = 0;
-  features->needs.margin = pursuit_vec2_scale (pursuit_vec2_sub (extent, self->size), 0.5);
-  features->needs.max_subsample = 1 << (gint) fmax (log2 (sqrt (extent.x * extent.y) / 160), 0);
-  if (pursuit_rect_is_empty (search->window))
-    return;
-
-  PursuitMatch match = { 0 };
-  PursuitVec2 expected = search->expected.centre;
-  if (held && search->previous.state)
-    expected = pursuit_vec2_add (
-        self->centre, pursuit_vec2_scale (pursuit_vec2_sub (expected, self->centre), 1));
-  if (!lost)
-    match = match_around (self, &source, expected);
-  gboolean far = FALSE;
-  if (match.score < 0.45 * self->usual_score) {
-    const PursuitMatch candidate = scan_window (self, &source);
-    match = pursuit_appearance_match (self->appearance, &source, candidate.centre, self->size);
-    far = TRUE;
-  }
-  const gdouble quality = match.score / fmax (self->usual_score, 0.01);
-  const gboolean verified = quality > 0.7 && match.rival < 0.7 * match.score;
-  features->region.confidence = CLAMP (quality, 0, 1);
-  if (far ? !verified : quality < (held ? 0.45 : 0.55))
-    return;
-
-  const PursuitClimb scale =
-      pursuit_ladder_measure (self->scale, &source, match.centre, self->size);
-  const PursuitClimb aspect =
-      pursuit_ladder_measure (self->aspect, &source, match.centre, self->size);
-  self->scale_rungs = scale.rungs * 0.7 * CLAMP (scale.agreement / 0.4, 0, 1);
-  self->aspect_rungs = aspect.rungs * 0.3 * CLAMP (aspect.agreement / 0.4, 0, 1);
-  self->size.x = CLAMP (self->size.x * exp (PITCH * (self->scale_rungs + self->aspect_rungs)),
-      MIN_SIDE, 2 * image->width);
-  self->size.y = CLAMP (self->size.y * exp (PITCH * (self->scale_rungs - self->aspect_rungs)),
-      MIN_SIDE, 2 * image->height);
-  self->centre = match.centre;
-  self->score = match.score;
-  self->has_lesson = quality > 0.55;
-
-  const gdouble k = 0.1 / pursuit_square (fmin (match.shape + 0.1, 1));
-  features->region = (PursuitRegion){
-    .found = TRUE,
-    .verified = verified,
-    .confidence = CLAMP (quality, 0, 1),
-    .box = pursuit_box_around (self->centre, self->size.x, self->size.y),
-    .centre = self->centre,
-    .covariance = { k * match.width.xx + 0.01, k * match.width.xy, k * match.width.yy + 0.01 },
-    .scale_variance = 1e-4,
-  };
+  learn (self, search->previous.state);
+  follow_zoom (self, &search->camera, image);
+  features->region = locate (self, search, &source);
+  features->needs = needs_after (self, search, &features->region);
+  self->judge.misses = features->region.found ? 0 : self->judge.misses + 1;
+  self->is_fresh = FALSE;
 }
 
 static void
@@ -166,8 +290,7 @@ template_free (gpointer state)
   Template *self = state;
 
   pursuit_appearance_free (self->appearance);
-  pursuit_ladder_free (self->scale);
-  pursuit_ladder_free (self->aspect);
+  pursuit_sizer_free (self->sizer);
   g_free (self);
 }
 

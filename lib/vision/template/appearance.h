@@ -1,38 +1,40 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* What a target looks like, and where in one patch of a frame it is matched best. */
+/* What a target looks like, and where in one glance it is matched best. */
 #pragma once
 
-#include "vision/template/patch.h"
+#include "vision/template/glance.h"
 
 typedef struct PursuitAppearance PursuitAppearance;
 
 typedef struct {
-  PursuitVec2 centre; /* in pixels */
-  PursuitCov2 width;  /* of the peak, in square pixels */
-  gdouble shape;      /* the filter's answer; about 1 for the mean of what was learned */
-  gdouble colour;     /* how much better the box fits the palette than its surroundings, up to 1 */
-  gdouble score;      /* both together */
-  gdouble rival;      /* the best score clear of the box */
+  PursuitBox box;    /* as large as the one that was looked for */
+  PursuitCov2 width; /* of the peak, in square pixels */
+  gdouble pattern;   /* the filter's answer: 1 for the mean of what it has learned */
+  gdouble colour;
+  gdouble score; /* the same, plus what the colours add */
+  gdouble rival; /* the best score clear of the box */
 } PursuitMatch;
 
-/* Learns the target from its first picture. Here and below, `centre` and `size` are in pixels. */
-PursuitAppearance *pursuit_appearance_new (
-    const PursuitSource *source, PursuitVec2 centre, PursuitVec2 size);
+/* `elongation` is the target's width over its height. */
+PursuitAppearance *pursuit_appearance_new (gdouble elongation);
 void pursuit_appearance_free (PursuitAppearance *self);
 
-/* How many cells the target spans, whatever its size. */
+/* Forgets everything and learns the target in `box`. */
+void pursuit_appearance_begin (
+    PursuitAppearance *self, const PursuitSource *source, PursuitBox box);
+
+/* How many of a glance's cells the target spans, whatever its size. */
 PursuitVec2 pursuit_appearance_get_cells (const PursuitAppearance *self);
 
-/* The width and height that one match reads. */
-PursuitVec2 pursuit_appearance_get_extent (const PursuitAppearance *self, PursuitVec2 size);
+/* The width and height that a glance around `box` covers, in pixels. */
+PursuitVec2 pursuit_appearance_get_extent (const PursuitAppearance *self, PursuitBox box);
 
-/* Matches around `centre`, preferring what is near it. */
+/* Looks around `box` for a target of its size. */
 PursuitMatch pursuit_appearance_match (
-    PursuitAppearance *self, const PursuitSource *source, PursuitVec2 centre, PursuitVec2 size);
+    PursuitAppearance *self, const PursuitSource *source, PursuitBox box, PursuitTaper taper);
 
-/* The same with no preference, out to the patch's edge. This cannot be learned from. */
-PursuitMatch pursuit_appearance_scan (
-    PursuitAppearance *self, const PursuitSource *source, PursuitVec2 centre, PursuitVec2 size);
+/* Sets the glance of the last match aside, to be learned from whatever is matched after it. */
+void pursuit_appearance_keep (PursuitAppearance *self);
 
-/* Learns from the patch last matched, taking the target to have been at `centre`. */
+/* Learns from the glance that was kept, taking the target to have been at `centre`. */
 void pursuit_appearance_learn (PursuitAppearance *self, PursuitVec2 centre);

@@ -13,7 +13,7 @@
 #define UNKNOWNS (CHANNELS * 2 * BINS)
 
 /* The wanted peak's standard deviation, as a fraction of the target's size. */
-#define PEAK_SIGMA 0.07
+#define PEAK_SIGMA 0.09
 /* The root of the penalty at the target's centre and what is added by its edge, for maps whose
  * channels have unit power. */
 #define CENTRE_PENALTY 0.15
@@ -87,7 +87,7 @@ pursuit_filter_remember (
 }
 
 /* `mirror` is 1 for the real parts and -1 for the imaginary: bin -k is the conjugate of bin k. */
-static inline void
+PURSUIT_VECTORIZED static void
 multiply_by_bowl (Bowl bowl, const gfloat *in, gfloat mirror, gfloat *out)
 {
   gfloat padded[SIDE + BINS + SIDE];

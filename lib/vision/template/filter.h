@@ -9,8 +9,14 @@
 #include "vision/template/orientations.h"
 #include "vision/template/spectrum.h"
 
-/* The orientations, then brightness, the two colour differences and the palette's likelihood. */
-#define PURSUIT_CHANNELS (PURSUIT_ORIENTATIONS + 4)
+/* The maps, after one for each orientation. */
+enum {
+  PURSUIT_CHANNEL_BRIGHTNESS = PURSUIT_ORIENTATIONS,
+  PURSUIT_CHANNEL_BLUE,
+  PURSUIT_CHANNEL_RED,
+  PURSUIT_CHANNEL_LIKELIHOOD,
+  PURSUIT_CHANNELS,
+};
 
 typedef struct {
   PursuitSpectrum channels[PURSUIT_CHANNELS];

@@ -9,6 +9,7 @@
 #define SIDE PURSUIT_PALETTE_SIDE
 #define COLOURS PURSUIT_PALETTE_COLOURS
 #define LEVELS 16 /* of each of the three planes */
+#define HUES (LEVELS * LEVELS)
 #define CHROMA_STEP 8
 
 /* How far the surroundings reach beyond the box, as a fraction of its mean side. */
@@ -32,25 +33,19 @@ pursuit_swatch_quantise (PursuitSwatch *swatch)
   for (gint i = 0; i < PURSUIT_PALETTE_SAMPLES; i++) {
     const guint16 hue = chroma_level (swatch->blue[i]) * LEVELS + chroma_level (swatch->red[i]);
 
-    swatch->colours[i] = hue * LEVELS + swatch->luma[i] / (256 / LEVELS);
+    swatch->colours[i] = swatch->luma[i] / (256 / LEVELS) * HUES + hue;
   }
 }
 
-/* Blends in a histogram whose counts add up to `total`. */
-PURSUIT_VECTORIZED static void
-blend (gfloat *restrict shares, const gfloat *counts, gfloat total, gfloat rate)
-{
-  const gfloat forgotten = 1e-9f; /* short of the slow subnormal numbers */
+typedef struct {
+  gfloat counts[COLOURS];
+  gfloat total;
+} Histogram;
 
-  if (total <= 0)
-    return;
-  for (gint i = 0; i < COLOURS; i++)
-    shares[i] = MAX ((1 - rate) * shares[i] + rate / total * counts[i], forgotten);
-}
-
-void
-pursuit_palette_learn (PursuitPalette *self, const PursuitSwatch *swatch, PursuitVec2 place,
-    PursuitVec2 size, gdouble rate)
+/* Counts the colours in the box, most near its middle, and those around it. */
+static void
+count_colours (const PursuitSwatch *swatch, PursuitVec2 place, PursuitVec2 size, Histogram *inside,
+    Histogram *outside)
 {
   /* In samples, half of the box is as long as the whole of it in cells. */
   const PursuitVec2 centre = { 2 * place.x + 0.5, 2 * place.y + 0.5 };
@@ -60,9 +55,10 @@ pursuit_palette_learn (PursuitPalette *self, const PursuitSwatch *swatch, Pursui
   const gint right = fmin (2 * (seen.x + seen.width), ceil (centre.x + size.x + reach));
   const gint top = fmax (2 * seen.y, ceil (centre.y - size.y - reach));
   const gint bottom = fmin (2 * (seen.y + seen.height), ceil (centre.y + size.y + reach));
-  gfloat inside[COLOURS] = { 0 }, outside[COLOURS] = { 0 }, across[SIDE];
-  gfloat total_inside = 0, total_outside = 0;
+  gfloat across[SIDE];
 
+  memset (inside, 0, sizeof *inside);
+  memset (outside, 0, sizeof *outside);
   for (gint x = left; x < right; x++)
     across[x] = pursuit_square ((x - centre.x) / size.x);
   for (gint y = top; y < bottom; y++) {
@@ -70,19 +66,49 @@ pursuit_palette_learn (PursuitPalette *self, const PursuitSwatch *swatch, Pursui
 
     for (gint x = left; x < right; x++) {
       const guint16 colour = swatch->colours[y * SIDE + x];
-      const gfloat weight = 1 - across[x] - down; /* a box's corners are seldom the target's */
+      const gfloat weight = 1 - across[x] - down;
 
       if (weight > 0) {
-        inside[colour] += weight;
-        total_inside += weight;
+        inside->counts[colour] += weight;
+        inside->total += weight;
       } else if (across[x] > 1 || down > 1) {
-        outside[colour]++;
-        total_outside++;
+        outside->counts[colour]++;
+        outside->total++;
       }
     }
   }
-  blend (self->target, inside, total_inside, rate);
-  blend (self->surroundings, outside, total_outside, rate);
+}
+
+/* Moves `shares` towards a histogram's. Each count is shared with the next brightness up and down,
+ * since a change of light moves a colour that way. */
+PURSUIT_VECTORIZED static void
+blend (gfloat *restrict shares, const Histogram *histogram, gfloat rate)
+{
+  const gfloat forgotten = 1e-9f; /* short of the slow subnormal numbers */
+  const gfloat *counts = histogram->counts;
+
+  if (histogram->total <= 0)
+    return;
+
+  const gfloat side = 0.25;
+  const gfloat gain = rate / histogram->total;
+  for (gint i = 0; i < COLOURS; i++)
+    shares[i] = MAX ((1 - rate) * shares[i] + (1 - 2 * side) * gain * counts[i], forgotten);
+  for (gint i = HUES; i < COLOURS; i++)
+    shares[i] += side * gain * counts[i - HUES];
+  for (gint i = HUES; i < COLOURS; i++)
+    shares[i - HUES] += side * gain * counts[i];
+}
+
+void
+pursuit_palette_learn (PursuitPalette *self, const PursuitSwatch *swatch, PursuitVec2 place,
+    PursuitVec2 size, gdouble rate)
+{
+  Histogram inside, outside;
+
+  count_colours (swatch, place, size, &inside, &outside);
+  blend (self->target, &inside, rate);
+  blend (self->surroundings, &outside, rate);
   for (gint i = 0; i < COLOURS; i++)
     self->likelihood[i] = self->target[i] / (self->target[i] + self->surroundings[i] + RARE);
 }

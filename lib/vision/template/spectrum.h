@@ -9,7 +9,7 @@
 #include "geometry/vector.h"
 
 #ifndef PURSUIT_MAP_SIDE
-#define PURSUIT_MAP_SIDE 40
+#define PURSUIT_MAP_SIDE 32
 #endif
 #define PURSUIT_MAP_CELLS (PURSUIT_MAP_SIDE * PURSUIT_MAP_SIDE)
 #define PURSUIT_MAP_BINS (PURSUIT_MAP_CELLS / 2) /* the highest frequency is left out */

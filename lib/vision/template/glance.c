@@ -1,0 +1,155 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "vision/template/glance.h"
+
+#include "base/vectorize.h"
+#include "vision/gradient.h"
+#include "vision/template/arrays.h"
+
+#include <string.h>
+
+#define SIDE PURSUIT_MAP_SIDE
+#define CELLS PURSUIT_MAP_CELLS
+#define SAMPLES PURSUIT_GLANCE_SAMPLES
+
+#define FLAT_RIM 3.0 /* cells over which the flat taper falls */
+
+/* Brightness and colour are scaled to this standard deviation, about that of an orientation,
+ * unless they vary by so few levels that it would be noise that was scaled up. */
+#define PLANE_DEVIATION 0.3f
+#define FAINT_LEVELS 6.0f
+
+struct PursuitDescriber {
+  PursuitOrientations *orientations;
+  PursuitTransform *transform;
+  gfloat tapers[PURSUIT_N_TAPERS][SIDE];
+  gfloat maps[PURSUIT_CHANNELS * CELLS];
+};
+
+PursuitDescriber *
+pursuit_describer_new (void)
+{
+  PursuitDescriber *self = g_new (PursuitDescriber, 1);
+
+  self->orientations = pursuit_orientations_new (SIDE, SIDE);
+  self->transform = pursuit_transform_new ();
+  for (gint i = 0; i < SIDE; i++) {
+    self->tapers[PURSUIT_TAPER_BELL][i] = pow (sin (G_PI * i / SIDE), 1);
+    self->tapers[PURSUIT_TAPER_FLAT][i] = fmin (MIN (i, SIDE - i) / FLAT_RIM, 1);
+  }
+  return self;
+}
+
+void
+pursuit_describer_free (PursuitDescriber *self)
+{
+  pursuit_orientations_free (self->orientations);
+  pursuit_transform_free (self->transform);
+  g_free (self);
+}
+
+PursuitVec2
+pursuit_glance_to_frame (const PursuitGlance *glance, PursuitVec2 place)
+{
+  const PursuitVec2 offset = pursuit_vec2_sub (place, PURSUIT_GLANCE_MIDDLE);
+
+  return (PursuitVec2){ glance->centre.x + offset.x * glance->cell.x,
+    glance->centre.y + offset.y * glance->cell.y };
+}
+
+PursuitVec2
+pursuit_glance_from_frame (const PursuitGlance *glance, PursuitVec2 pixel)
+{
+  const PursuitVec2 offset = pursuit_vec2_sub (pixel, glance->centre);
+
+  return pursuit_vec2_add (
+      PURSUIT_GLANCE_MIDDLE, (PursuitVec2){ offset.x / glance->cell.x, offset.y / glance->cell.y });
+}
+
+void
+pursuit_glance_read (
+    PursuitGlance *glance, const PursuitSource *source, PursuitVec2 centre, PursuitVec2 cell)
+{
+  const gdouble corner = 0.5 / PURSUIT_CELL - 0.5; /* a cell's first sample, from its middle */
+  PursuitSwatch *swatch = &glance->swatch;
+
+  glance->centre = centre;
+  glance->cell = cell;
+
+  const PursuitPatch fine = { pursuit_glance_to_frame (glance, (PursuitVec2){ corner, corner }),
+    pursuit_vec2_scale (cell, 1.0 / PURSUIT_CELL), SAMPLES, SAMPLES };
+  const PursuitPatch coarse = pursuit_patch_halve (&fine), cells = pursuit_patch_halve (&coarse);
+
+  pursuit_patch_read_luma (&fine, source, glance->luma, SAMPLES);
+  pursuit_gradient_halve (
+      glance->luma, SAMPLES, swatch->luma, coarse.width, coarse.width, coarse.height);
+  pursuit_patch_read_chroma (&coarse, source, swatch->blue, swatch->red);
+  swatch->visible = pursuit_patch_visible (&cells, source->window);
+  pursuit_swatch_quantise (swatch);
+}
+
+PURSUIT_VECTORIZED static void
+map_plane (const guint8 *plane, gfloat *restrict map)
+{
+  guint8 cells[CELLS];
+  guint32 sum = 0, squares = 0;
+
+  pursuit_gradient_halve (plane, PURSUIT_PALETTE_SIDE, cells, SIDE, SIDE, SIDE);
+  for (gint i = 0; i < CELLS; i++) {
+    sum += cells[i];
+    squares += cells[i] * cells[i];
+  }
+
+  const gfloat mean = (gfloat) sum / CELLS, variance = (gfloat) squares / CELLS - mean * mean;
+  const gfloat gain = PLANE_DEVIATION / sqrtf (variance + FAINT_LEVELS * FAINT_LEVELS);
+
+  for (gint i = 0; i < CELLS; i++)
+    map[i] = (cells[i] - mean) * gain;
+}
+
+/* Gives the sum of the weights. */
+static gfloat
+weigh_cells (PursuitGlance *glance, const gfloat *taper)
+{
+  const PursuitRect seen = glance->swatch.visible;
+  gfloat total = 0;
+
+  memset (glance->weights, 0, sizeof glance->weights);
+  for (gint y = seen.y; y < seen.y + seen.height; y++) {
+    for (gint x = seen.x; x < seen.x + seen.width; x++) {
+      glance->weights[y * SIDE + x] = taper[x] * taper[y];
+      total += taper[x] * taper[y];
+    }
+  }
+  return total;
+}
+
+/* With its mean taken off, a map says nothing where its weight is 0. */
+PURSUIT_VECTORIZED static void
+centre_and_weigh (gfloat *restrict map, const gfloat *weights, gfloat total)
+{
+  const gfloat mean = pursuit_array_dot (map, weights, CELLS) / MAX (total, FLT_EPSILON);
+
+  for (gint i = 0; i < CELLS; i++)
+    map[i] = (map[i] - mean) * weights[i];
+}
+
+void
+pursuit_glance_describe (PursuitGlance *glance, PursuitDescriber *describer,
+    const PursuitPalette *palette, PursuitTaper taper)
+{
+  const PursuitSwatch *swatch = &glance->swatch;
+  const gfloat total = weigh_cells (glance, describer->tapers[taper]);
+  gfloat *maps = describer->maps;
+
+  pursuit_palette_classify (palette, swatch, glance->likelihood);
+  pursuit_orientations_measure (describer->orientations, glance->luma, maps);
+  map_plane (swatch->luma, maps + PURSUIT_CHANNEL_BRIGHTNESS * CELLS);
+  map_plane (swatch->blue, maps + PURSUIT_CHANNEL_BLUE * CELLS);
+  map_plane (swatch->red, maps + PURSUIT_CHANNEL_RED * CELLS);
+  memcpy (maps + PURSUIT_CHANNEL_LIKELIHOOD * CELLS, glance->likelihood, sizeof glance->likelihood);
+  for (gint i = 0; i < PURSUIT_CHANNELS; i++) {
+    centre_and_weigh (maps + i * CELLS, glance->weights, total);
+    pursuit_transform_forward (
+        describer->transform, maps + i * CELLS, &glance->spectra.channels[i]);
+  }
+}

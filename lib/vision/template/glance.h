@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* One look at part of a frame, turned into the maps of cells that the filter works on. */
+#pragma once
+
+#include "vision/template/filter.h"
+#include "vision/template/palette.h"
+#include "vision/template/patch.h"
+
+#define PURSUIT_GLANCE_SAMPLES (PURSUIT_MAP_SIDE * PURSUIT_CELL) /* on a side */
+#define PURSUIT_GLANCE_MIDDLE ((PursuitVec2){ PURSUIT_MAP_SIDE / 2.0, PURSUIT_MAP_SIDE / 2.0 })
+
+typedef enum {
+  PURSUIT_TAPER_BELL, /* prefers the middle, and can be learned from */
+  PURSUIT_TAPER_FLAT, /* treats every place alike, out to the edge */
+  PURSUIT_N_TAPERS,
+} PursuitTaper;
+
+typedef struct {
+  PursuitVec2 centre, cell; /* where the middle cell lies, and its size, in pixels */
+  guint8 luma[PURSUIT_GLANCE_SAMPLES * PURSUIT_GLANCE_SAMPLES];
+  PursuitSwatch swatch;
+
+  gfloat weights[PURSUIT_MAP_CELLS];    /* the taper, and 0 out of sight */
+  gfloat likelihood[PURSUIT_MAP_CELLS]; /* by the palette */
+  PursuitSpectra spectra;
+} PursuitGlance;
+
+/* Working memory. */
+typedef struct PursuitDescriber PursuitDescriber;
+
+PursuitDescriber *pursuit_describer_new (void);
+void pursuit_describer_free (PursuitDescriber *self);
+
+/* Fills in the fields up to `swatch`. */
+void pursuit_glance_read (
+    PursuitGlance *glance, const PursuitSource *source, PursuitVec2 centre, PursuitVec2 cell);
+
+/* Fills in the rest. */
+void pursuit_glance_describe (PursuitGlance *glance, PursuitDescriber *describer,
+    const PursuitPalette *palette, PursuitTaper taper);
+
+PursuitVec2 pursuit_glance_to_frame (const PursuitGlance *glance, PursuitVec2 place);
+PursuitVec2 pursuit_glance_from_frame (const PursuitGlance *glance, PursuitVec2 pixel);

@@ -1,0 +1,78 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "vision/template/judge.h"
+
+/* The usual score starts as this share of the first picture's, which no later one equals. */
+#define FIRST_SHARE 0.7
+#define USUAL_RATE 0.03
+#define MIN_USUAL 0.5 /* plain background scores up to a third of this */
+
+/* A look-alike is noticed within a few frames and remembered for about thirty. */
+#define CLUTTER_RISE 0.3
+#define CLUTTER_FALL 0.03
+
+#define POSSIBLE_QUALITY 0.35
+
+/* A sure match beats a share of its best rival, or of an ordinary one, by a margin. A nearly
+ * perfect one need only be ahead. */
+#define SURE_MARGIN 0.42
+#define RIVAL_SHARE 0.75
+#define ORDINARY_RIVAL 0.2
+#define NEARLY_PERFECT 0.85
+#define AHEAD 1.1
+
+/* The demand rises from possible to sure between these distances, in target sizes, or over so many
+ * misses. */
+#define NEAR_SIZES 0.3
+#define FAR_SIZES 1.8
+#define FAR_MISSES 10.0
+
+PursuitJudge
+pursuit_judge_begin (const PursuitMatch *first)
+{
+  return (PursuitJudge){ .usual = fmax (FIRST_SHARE * first->score, MIN_USUAL) };
+}
+
+void
+pursuit_judge_learn (PursuitJudge *self, const PursuitMatch *match)
+{
+  const gdouble rise = match->rival - self->clutter;
+
+  self->usual = fmax (self->usual + USUAL_RATE * (match->score - self->usual), MIN_USUAL);
+  self->clutter += rise * (rise > 0 ? CLUTTER_RISE : CLUTTER_FALL);
+}
+
+gdouble
+pursuit_judge_quality (const PursuitJudge *self, const PursuitMatch *match)
+{
+  return fmax (match->score, 0) / self->usual;
+}
+
+static gdouble
+sure_quality (const PursuitJudge *self, const PursuitMatch *match)
+{
+  const gdouble rival = fmax (fmax (match->rival, self->clutter) / self->usual, ORDINARY_RIVAL);
+
+  return fmin (SURE_MARGIN + RIVAL_SHARE * rival, fmax (NEARLY_PERFECT, AHEAD * rival));
+}
+
+gboolean
+pursuit_judge_is_possible (const PursuitJudge *self, const PursuitMatch *match)
+{
+  return pursuit_judge_quality (self, match) >= POSSIBLE_QUALITY;
+}
+
+gboolean
+pursuit_judge_is_credible (const PursuitJudge *self, const PursuitMatch *match, PursuitBox expected)
+{
+  const gdouble distance = fmax (pursuit_box_sizes_apart (expected, match->box) - NEAR_SIZES, 0);
+  const gdouble surprise = distance / (FAR_SIZES - NEAR_SIZES) + self->misses / FAR_MISSES;
+
+  return pursuit_judge_quality (self, match) >=
+      POSSIBLE_QUALITY + (sure_quality (self, match) - POSSIBLE_QUALITY) * fmin (surprise, 1);
+}
+
+gboolean
+pursuit_judge_is_sure (const PursuitJudge *self, const PursuitMatch *match)
+{
+  return pursuit_judge_quality (self, match) >= sure_quality (self, match);
+}

@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Decides whether a match is the target. Scores differ from one target to another, so a match is
+ * judged by its quality: its score as a share of this target's usual one. */
+#pragma once
+
+#include "vision/template/appearance.h"
+
+typedef struct {
+  gdouble usual;   /* score */
+  gdouble clutter; /* the score of the best look-alike lately seen beside the target */
+  guint misses;    /* frames in a row without a credible match */
+} PursuitJudge;
+
+/* `first` is the first picture's match with itself. */
+PursuitJudge pursuit_judge_begin (const PursuitMatch *first);
+
+/* Takes in a match that was the target. */
+void pursuit_judge_learn (PursuitJudge *self, const PursuitMatch *match);
+
+gdouble pursuit_judge_quality (const PursuitJudge *self, const PursuitMatch *match);
+
+/* Whether it would be credible if it lay just where the target was expected. */
+gboolean pursuit_judge_is_possible (const PursuitJudge *self, const PursuitMatch *match);
+
+/* The further a match is from `expected`, and the longer the target has been away, the better it
+ * has to be. */
+gboolean pursuit_judge_is_credible (
+    const PursuitJudge *self, const PursuitMatch *match, PursuitBox expected);
+
+/* Whether it would be credible anywhere and at any time. */
+gboolean pursuit_judge_is_sure (const PursuitJudge *self, const PursuitMatch *match);

@@ -1,0 +1,10 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Searches a whole window for a target, in overlapping glances. */
+#pragma once
+
+#include "vision/template/appearance.h"
+
+/* The best match for a target as large as `box`, with the best of all the others as its rival.
+ * A very large window is covered over several calls; `*progress` counts the glances taken. */
+PursuitMatch pursuit_scan_window (
+    PursuitAppearance *appearance, const PursuitSource *source, PursuitBox box, guint *progress);
