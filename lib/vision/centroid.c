@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The centroid method: the target is a blob that is brighter or darker than what is round it. */
 #include "base/error.h"
+#include "base/vectorize.h"
 #include "vision/blobs.h"
 #include "vision/method.h"
 
@@ -13,6 +14,11 @@
 #define ASPECT_SIGMA 0.4
 #define CONTRAST_SIGMA 0.45
 #define FILL_SIGMA 0.15 /* as a share of the box */
+
+/* In samples: the most that counting whole rows can shift a blob's centre, and the least that the
+ * centre errs by. Noise adds to that, by as much as motionpredict sees it scatter. */
+#define MAX_ROW_ERROR 0.1
+#define LEAST_SIGMA 0.002
 
 #define FOUND_LIKENESS 0.05
 #define VERIFIED_LIKENESS 0.6
@@ -198,15 +204,49 @@ match_blobs (
   return best;
 }
 
-static PursuitRegion
-describe_region (const Centroid *self, const Match *match, const PursuitGrid *grid)
+/* The centre of the grey levels in and just round the blob. Unlike the blob's own, it does not
+ * depend on where the rows fall; but shading and neighbours pull at it, so it only refines. */
+PURSUIT_VECTORIZED static PursuitVec2
+refine_centre (const Match *match, const PursuitEdges *edges)
 {
+  const PursuitGrid *grid = &edges->grid;
+  const PursuitRect rect = grid_rect (grid, blob_box (&match->blob, grid), 1);
+  const PursuitVec2 coarse = pursuit_vec2_scale (match->blob.moment, 1 / match->blob.area);
+  const gint outside = round (match->looks.outside), sign = match->looks.inside > outside ? 1 : -1;
+  gint64 mass = 0, across = 0, down = 0;
+
+  for (gint y = 0; y < rect.height; y++) {
+    const guint8 *row = edges->luma + (rect.y + y) * grid->stride + rect.x;
+    gint row_mass = 0;
+
+    for (gint x = 0; x < rect.width; x++) {
+      const gint weight = MAX (sign * (row[x] - outside), 0);
+
+      row_mass += weight;
+      across += weight * x;
+    }
+    mass += row_mass;
+    down += (gint64) row_mass * y;
+  }
+  if (mass == 0)
+    return blob_centre (&match->blob, grid);
+
+  const PursuitVec2 fine = { rect.x + (gdouble) across / mass, rect.y + (gdouble) down / mass };
+  return pursuit_grid_to_frame (grid,
+      (PursuitVec2){ CLAMP (fine.x, coarse.x - MAX_ROW_ERROR, coarse.x + MAX_ROW_ERROR),
+          CLAMP (fine.y, coarse.y - MAX_ROW_ERROR, coarse.y + MAX_ROW_ERROR) });
+}
+
+static PursuitRegion
+describe_region (const Centroid *self, const Match *match, const PursuitEdges *edges)
+{
+  const PursuitGrid *grid = &edges->grid;
   const PursuitBox box = blob_box (&match->blob, grid);
   const gboolean cut = touches_side (&match->blob, grid);
 
-  /* Each sample of the outline errs by itself. A part that is hidden or added shifts the centre
-   * by about half its width, and a change of a few per cent is only the noise again. */
-  const gdouble noise = pursuit_square (grid->step) * (0.002 + 0.1 / sqrt (match->blob.area));
+  /* A part that is hidden or added shifts the centre by about half its width, and a change of a
+   * few per cent is only noise. */
+  const gdouble noise = pursuit_square (LEAST_SIGMA * grid->step * grid->step);
   const gdouble change = fabs (log (match->looks.area / self->looks.area));
   const gdouble hidden = MAX (change - 0.05, 0) + (cut ? 0.1 : 0);
 
@@ -215,7 +255,7 @@ describe_region (const Centroid *self, const Match *match, const PursuitGrid *gr
     .verified = match->likeness >= VERIFIED_LIKENESS && !cut,
     .confidence = match->likeness,
     .box = box,
-    .centre = blob_centre (&match->blob, grid),
+    .centre = refine_centre (match, edges),
     .covariance = { noise + pursuit_square (hidden * box.width / 4), 0,
         noise + pursuit_square (hidden * box.height / 4) },
     .scale_variance =
@@ -268,7 +308,7 @@ centroid_measure (gpointer state, const PursuitSearch *search,
   }
 
   if (match.likeness >= FOUND_LIKENESS) {
-    features->region = describe_region (self, &match, &edges->grid);
+    features->region = describe_region (self, &match, edges);
     self->seen = match.looks;
     self->seen_frame = search->frame;
   }
