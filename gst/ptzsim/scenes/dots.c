@@ -26,6 +26,23 @@ paint_circle (SimPainter *painter, PursuitVec3 centre, gdouble radius, SimColour
   sim_painter_ellipse (painter, centre, (PursuitVec2){ radius, radius }, colour);
 }
 
+/* A circle parallel to the picture, since only then is the centre of its image the true centre. */
+static void
+paint_facing (SimPainter *painter, gdouble radius, SimColour colour)
+{
+  const PursuitMat3 to_body = pursuit_mat3_transpose (&painter->seen.open.rotation);
+  PursuitVec3 corners[SIM_MAX_CORNERS];
+
+  for (gint i = 0; i < SIM_MAX_CORNERS; i++) {
+    const gdouble angle = 2 * G_PI * i / SIM_MAX_CORNERS;
+
+    corners[i] = pursuit_mat3_apply (
+        &to_body, (PursuitVec3){ radius * cos (angle), radius * sin (angle), 0 });
+  }
+  sim_painter_add (painter, corners, SIM_MAX_CORNERS, colour);
+  sim_painter_apply (painter);
+}
+
 /* A plate on a post, and the dot `orbit` metres from its middle. */
 static void
 paint_dot (SimPainter *painter, const SimMotion *target, PursuitVec3 middle, gdouble orbit)
@@ -35,7 +52,7 @@ paint_dot (SimPainter *painter, const SimMotion *target, PursuitVec3 middle, gdo
   paint_circle (painter, middle, orbit + PLATE_MARGIN, plate);
   paint_circle (painter, middle, 6 * PIXEL, steel);
   sim_painter_select (painter, target);
-  paint_circle (painter, (PursuitVec3){ 0, 0, 0 }, DOT_RADIUS, white);
+  paint_facing (painter, DOT_RADIUS, white);
 }
 
 /* Clockwise, from the right. */
