@@ -124,9 +124,9 @@ read_settings (GstMotionPredict *self, guint n_targets, GError **error)
   return is_valid;
 }
 
-/* The search for the next picture, up to what is expected in it. */
+/* The search for the next picture, up to its head and camera. */
 static PursuitSearch
-expect_next (GstMotionPredict *self, const PursuitSearch *search, const PursuitForecast *forecast)
+begin_next (GstMotionPredict *self, const PursuitSearch *search, const PursuitForecast *forecast)
 {
   PursuitSearch next = *search;
 
@@ -138,7 +138,6 @@ expect_next (GstMotionPredict *self, const PursuitSearch *search, const PursuitF
         pursuit_head_track_at (gst_pursuit_event_get_head_track (self->head_event), next.time);
   GST_OBJECT_UNLOCK (self);
   next.camera = pursuit_camera_zoomed (&search->camera, next.head.zoom / search->head.zoom);
-  pursuit_forecast_expect (forecast, &next);
   return next;
 }
 
@@ -153,8 +152,9 @@ follow (GstMotionPredict *self, GstPursuitStageMeta *meta, PursuitPredictor *pre
   const PursuitEstimate estimate = pursuit_predictor_update (
       predictor, &self->settings, search, gst_pursuit_get_measurement (meta), cost);
   const PursuitForecast *forecast = pursuit_predictor_get_forecast (predictor);
-  PursuitSearch next = expect_next (self, search, forecast);
-  const GstPursuitTrack track = track_report_describe (search, forecast, &estimate, &next);
+  PursuitSearch next = begin_next (self, search, forecast);
+  const PursuitOutlook outlook = pursuit_predictor_look_ahead (predictor, &next);
+  const GstPursuitTrack track = track_report_describe (search, forecast, &estimate, &outlook);
 
   meta->results[GST_PURSUIT_STAGE_FORECAST] = g_bytes_new (forecast, sizeof *forecast);
   pursuit_window_plan (forecast, &next);

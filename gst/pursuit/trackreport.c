@@ -42,7 +42,7 @@ store_covariance (gdouble numbers[3], PursuitCov2 covariance)
 
 GstPursuitTrack
 track_report_describe (const PursuitSearch *search, const PursuitForecast *forecast,
-    const PursuitEstimate *estimate, const PursuitSearch *next)
+    const PursuitEstimate *estimate, const PursuitOutlook *next)
 {
   const PursuitPlacement *placement = &estimate->placement;
   GstPursuitTrack track = track_report_idle (search);
@@ -59,9 +59,9 @@ track_report_describe (const PursuitSearch *search, const PursuitForecast *forec
   track.cx = placement->centre.x;
   track.cy = placement->centre.y;
   store_covariance (track.covariance, estimate->covariance);
-  track.next_cx = next->expected.centre.x;
-  track.next_cy = next->expected.centre.y;
-  store_covariance (track.next_covariance, next->spread.centre);
+  track.next_cx = next->centre.x;
+  track.next_cy = next->centre.y;
+  store_covariance (track.next_covariance, next->covariance);
   track.condition = forecast->health.condition;
   track.delay = forecast->health.delay;
 

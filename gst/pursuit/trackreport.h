@@ -9,9 +9,8 @@
 /* A track that says what was searched, and no more. */
 GstPursuitTrack track_report_idle (const PursuitSearch *search);
 
-/* `next` is what the forecast expects of the next picture. */
 GstPursuitTrack track_report_describe (const PursuitSearch *search, const PursuitForecast *forecast,
-    const PursuitEstimate *estimate, const PursuitSearch *next);
+    const PursuitEstimate *estimate, const PursuitOutlook *next);
 
 /* Adds a standard region of interest, if the track is placed in the picture. */
 void track_report_add_region (

@@ -76,7 +76,7 @@ pursuit_axis_update (PursuitAxis *axis, const PursuitSample *sample, gdouble dou
   if (axis->started && step < MIN_STEP)
     return;
 
-  weighed.variance = sample->variance * axis->jitter.factor + doubt;
+  weighed.variance = pursuit_jitter_variance (&axis->jitter, sample->variance) + doubt;
   if (!axis->started || step > PURSUIT_COURSE_HORIZON)
     start_at (axis, &weighed);
   else if (pursuit_jump_detect (&axis->jumps, &axis->course, &weighed, &belief))

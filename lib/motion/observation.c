@@ -2,7 +2,7 @@
 #include "motion/observation.h"
 
 /* Pixels. No measurement is believed to be better than this. */
-#define MIN_SIGMA 0.005
+#define MIN_SIGMA 0.001
 
 /* Metres. */
 #define MIN_RANGE 1e-9

@@ -28,6 +28,8 @@ struct _PursuitPredictor {
   PursuitPace pace;
   gdouble intervals[3]; /* between the latest frames, the newest first */
   gdouble usual_confidence;
+  PursuitHonesty honesty;
+  guint64 promised_frame;      /* 0 if there is no promise to review */
   gdouble pose_covariance[36]; /* as last measured */
 };
 
@@ -36,6 +38,7 @@ pursuit_predictor_new (void)
 {
   PursuitPredictor *self = g_new0 (PursuitPredictor, 1);
 
+  self->honesty = PURSUIT_HONESTY_INIT;
   for (gint i = PURSUIT_COORDINATE_SIZE; i < PURSUIT_N_COORDINATES; i++)
     pursuit_axis_init (&self->axes[i], &pursuit_filter_drift);
   return self;
@@ -151,6 +154,26 @@ is_believed (const PursuitPredictor *self, const PursuitSearch *search,
       is_inside_gate (&self->forecast, search, measurement);
 }
 
+/* In square pixels, as the mean of the two directions. */
+static gdouble
+scatter_of (const PursuitPredictor *self, const PursuitObservation *seen)
+{
+  gdouble sum = 0;
+
+  for (gint i = PURSUIT_COORDINATE_FIRST; i <= PURSUIT_COORDINATE_SECOND; i++)
+    sum += pursuit_jitter_variance (&self->axes[i].jitter, seen->samples[i].variance) /
+        pursuit_square (seen->samples[i].pixel);
+  return sum / 2;
+}
+
+/* Whether the search was planned from the very forecast that the last outlook came from. */
+static gboolean
+fulfils_promise (const PursuitPredictor *self, const PursuitSearch *search)
+{
+  return search->frame == self->promised_frame && search->previous.frame + 1 == search->frame &&
+      search->previous.state == PURSUIT_STATE_TRACKING;
+}
+
 static PursuitEstimate
 take_measurement (PursuitPredictor *self, const PursuitPredictorSettings *settings,
     const PursuitSearch *search, const PursuitMeasurement *measurement)
@@ -165,10 +188,9 @@ take_measurement (PursuitPredictor *self, const PursuitPredictorSettings *settin
     pursuit_axis_update (&self->axes[i], &seen.samples[i], seen.doubts[i], settings->decay);
     forecast->courses[i] = self->axes[i].course;
   }
-  forecast->jitter = 0;
-  for (gint i = PURSUIT_COORDINATE_FIRST; i <= PURSUIT_COORDINATE_SECOND; i++)
-    forecast->jitter += self->axes[i].jitter.factor * seen.samples[i].variance /
-        (2 * pursuit_square (seen.samples[i].pixel));
+  forecast->jitter = scatter_of (self, &seen);
+  if (fulfils_promise (self, search))
+    pursuit_honesty_review (&self->honesty, search, measurement->placement.centre);
 
   self->usual_confidence +=
       (forecast->found ? CONFIDENCE_GAIN : 1) * (measurement->confidence - self->usual_confidence);
@@ -177,7 +199,11 @@ take_measurement (PursuitPredictor *self, const PursuitPredictorSettings *settin
   forecast->n_misses = forecast->n_lost = 0;
   forecast->verdict.state = PURSUIT_STATE_TRACKING;
 
-  PursuitEstimate estimate = { measurement->placement, measurement->spread.centre, { 0 } };
+  PursuitEstimate estimate = {
+    .placement = measurement->placement,
+    .covariance = pursuit_honesty_of_measurement (
+        &self->honesty, measurement->spread.centre, forecast->jitter),
+  };
   memcpy (self->pose_covariance, measurement->pose_covariance, sizeof self->pose_covariance);
   memcpy (estimate.pose_covariance, self->pose_covariance, sizeof self->pose_covariance);
   return estimate;
@@ -231,7 +257,10 @@ take_miss (
   PursuitSearch predicted = *search;
 
   pursuit_forecast_expect (forecast, &predicted);
-  PursuitEstimate estimate = { predicted.expected, predicted.spread.centre, { 0 } };
+  PursuitEstimate estimate = {
+    .placement = predicted.expected,
+    .covariance = pursuit_honesty_of_prediction (&self->honesty, predicted.spread.centre),
+  };
   if (search->target.model) {
     memcpy (estimate.pose_covariance, self->pose_covariance, sizeof self->pose_covariance);
     add_pose_spread (estimate.pose_covariance, &predicted);
@@ -294,4 +323,12 @@ pursuit_predictor_update (PursuitPredictor *predictor, const PursuitPredictorSet
     .needs = measurement->needs,
   };
   return estimate;
+}
+
+PursuitOutlook
+pursuit_predictor_look_ahead (PursuitPredictor *predictor, PursuitSearch *next)
+{
+  pursuit_forecast_expect (&predictor->forecast, next);
+  predictor->promised_frame = next->frame;
+  return pursuit_honesty_promise (&predictor->honesty, next);
 }

@@ -5,6 +5,7 @@
 
 #include "motion/filter.h"
 #include "motion/forecast.h"
+#include "motion/honesty.h"
 
 /* Frames: the target is lost on the next miss, 0.3 s after it vanished at 30 frames a second. */
 #define PURSUIT_DEFAULT_COAST 8
@@ -43,6 +44,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (PursuitPredictor, pursuit_predictor_free)
 PursuitEstimate pursuit_predictor_update (PursuitPredictor *predictor,
     const PursuitPredictorSettings *settings, const PursuitSearch *search,
     const PursuitMeasurement *measurement, gdouble cost);
+
+/* Does pursuit_forecast_expect() for the next picture. */
+PursuitOutlook pursuit_predictor_look_ahead (PursuitPredictor *predictor, PursuitSearch *next);
 
 /* Valid until the next update. */
 const PursuitForecast *pursuit_predictor_get_forecast (const PursuitPredictor *predictor);
