@@ -13,6 +13,9 @@
 #define LEAST_STALL 0.2 /* seconds */
 #define MOST_STALL 0.3
 
+GST_DEBUG_CATEGORY_STATIC (servo_debug);
+#define GST_CAT_DEFAULT servo_debug
+
 struct _PtzPilot {
   GstElement *element;
   GstPad *sink_pad;
@@ -272,6 +275,10 @@ ptz_pilot_steer (PtzPilot *self, const PtzPilotFrame *frame)
 
   const gboolean driven = act (self, frame, before, &error);
   GstEvent *track = make_track_event (self);
+  GST_LOG_OBJECT (self->element, "%.3f s: %s, %.1f px off, told %.2f %.2f %.2f, delay %.3f s, scales %.2f %.2f",
+      self->running_time, ptz_servo_state_get_name (status.state), status.error, self->stats.command.speed[PURSUIT_AXIS_PAN],
+      self->stats.command.speed[PURSUIT_AXIS_TILT], self->stats.command.speed[PURSUIT_AXIS_ZOOM], status.fit.delay,
+      status.fit.scale[PURSUIT_AXIS_PAN], status.fit.scale[PURSUIT_AXIS_TILT]);
   g_clear_pointer (&locker, g_rec_mutex_locker_free);
 
   if (track)
@@ -367,6 +374,7 @@ ptz_pilot_new (GstElement *element, const PtzHeadOptions *options, GError **erro
   PtzPilot *self = g_new0 (PtzPilot, 1);
   PtzHeadOptions own = *options;
 
+  GST_DEBUG_CATEGORY_INIT (servo_debug, "ptzservo", 0, "Pan/tilt servo");
   self->element = element;
   self->sink_pad = options->sink_pad;
   self->names_profile = options->profile != NULL;

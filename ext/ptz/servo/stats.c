@@ -12,6 +12,12 @@ static const gchar *const state_names[] = {
   [PURSUIT_SERVO_REVERSED] = "reversed",
 };
 
+const gchar *
+ptz_servo_state_get_name (PursuitServoState state)
+{
+  return state_names[state];
+}
+
 void
 ptz_servo_stats_note_sent (PtzServoStats *stats, gint64 time)
 {

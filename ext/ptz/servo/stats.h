@@ -14,6 +14,8 @@ typedef struct {
   gint64 latency, total_latency, max_latency; /* microseconds */
 } PtzServoStats;
 
+const gchar *ptz_servo_state_get_name (PursuitServoState state);
+
 /* A command went out at `time`, by g_get_monotonic_time(). */
 void ptz_servo_stats_note_sent (PtzServoStats *stats, gint64 time);
 
