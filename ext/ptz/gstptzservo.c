@@ -131,7 +131,7 @@ warn_once (GstPtzServo *self, const PtzPilotFrame *frame, const PtzSurvey *surve
             frame->age),
         (NULL));
   }
-  if (survey->has_strangers && survey->frame.n_observations == 0 && !self->warned_of_names) {
+  if (survey->has_strangers && survey->frame.n_candidates == 0 && !self->warned_of_names) {
     g_autofree gchar *names = g_strjoinv (",", self->orders.targets);
 
     self->warned_of_names = TRUE;

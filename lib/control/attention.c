@@ -77,21 +77,21 @@ uncertainty (const PursuitForecast *forecast, gdouble time)
 
 static void
 observe_subject (
-    PursuitSubject *subject, const PursuitObservation *observation, gboolean sharing, gdouble time)
+    PursuitSubject *subject, const PursuitCandidate *candidate, gboolean sharing, gdouble time)
 {
-  const PursuitState state = observation->forecast->verdict.state;
+  const PursuitState state = candidate->forecast->verdict.state;
   const gboolean was_visible = subject->visible;
 
   /* A subject that has left the picture for another's sake is kept as it was last measured. */
   const gboolean neglected = sharing && (!subject->attended || subject->awaited);
-  subject->visible = observation->healthy &&
+  subject->visible = candidate->healthy &&
       (state == PURSUIT_STATE_TRACKING || (state == PURSUIT_STATE_COASTING && !neglected));
   if (!subject->visible) {
     subject->awaited |= was_visible && neglected;
     return;
   }
   subject->awaited = FALSE;
-  subject->forecast = *observation->forecast;
+  subject->forecast = *candidate->forecast;
   if (state == PURSUIT_STATE_TRACKING) {
     subject->seen = time;
     subject->growth = (uncertainty (&subject->forecast, time + GROWTH_TIME) -
@@ -100,15 +100,15 @@ observe_subject (
   }
 }
 
-/* Brings the subjects into line with the observations, one for one. */
+/* Brings the subjects into line with the candidates, one for one. */
 static void
 match_subjects (
-    PursuitAttention *attention, gdouble time, const PursuitObservation *observations, guint count)
+    PursuitAttention *attention, gdouble time, const PursuitCandidate *candidates, guint count)
 {
   guint kept = 0, known = attention->n_subjects;
 
   for (guint i = 0; i < count && kept < PURSUIT_ATTENTION_MAX_SUBJECTS; i++) {
-    const PursuitTarget *target = &observations[i].search->target;
+    const PursuitTarget *target = &candidates[i].search->target;
     PursuitSubject *subject = &attention->subjects[kept];
     guint found = kept;
 
@@ -127,7 +127,7 @@ match_subjects (
       *subject = attention->subjects[found];
       attention->subjects[found] = displaced;
     }
-    observe_subject (subject, &observations[i], attention->sharing, time);
+    observe_subject (subject, &candidates[i], attention->sharing, time);
     kept++;
   }
   attention->n_subjects = kept;
@@ -186,18 +186,18 @@ take_turns (PursuitAttention *attention, const PursuitView *view, gboolean begin
 
 void
 pursuit_attention_update (PursuitAttention *attention, const PursuitView *view,
-    const PursuitObservation *observations, guint count)
+    const PursuitCandidate *candidates, guint count)
 {
   const gboolean was_sharing = attention->sharing;
   const gdouble share = was_sharing ? JOIN_SHARE : SPLIT_SHARE;
   PursuitSighting group;
-  guint n_candidates = 0;
+  guint n_wanted = 0;
 
-  match_subjects (attention, view->time, observations, count);
+  match_subjects (attention, view->time, candidates, count);
   for (guint i = 0; i < attention->n_subjects; i++)
-    n_candidates += attention->subjects[i].visible || attention->subjects[i].awaited;
+    n_wanted += attention->subjects[i].visible || attention->subjects[i].awaited;
 
-  if (n_candidates > 1 && sight_group (attention, TRUE, view->time, &group))
+  if (n_wanted > 1 && sight_group (attention, TRUE, view->time, &group))
     attention->sharing =
         group.size.pan > share * view->room.pan || group.size.tilt > share * view->room.tilt;
   else

@@ -13,7 +13,7 @@ typedef struct {
   const PursuitMeasurement *measurement;
   const PursuitForecast *forecast;
   gboolean healthy; /* its estimate is good enough to act on */
-} PursuitObservation;
+} PursuitCandidate;
 
 typedef struct {
   guint serial;
@@ -41,7 +41,7 @@ typedef struct {
 } PursuitView;
 
 void pursuit_attention_update (PursuitAttention *attention, const PursuitView *view,
-    const PursuitObservation *observations, guint count);
+    const PursuitCandidate *candidates, guint count);
 
 /* The attended subjects as one: the middle and size of their bounds. FALSE if there are none. */
 gboolean pursuit_attention_sight (

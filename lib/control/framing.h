@@ -2,7 +2,22 @@
 /* Where a head must point, and how far it must zoom, to put a target at a place in the picture. */
 #pragma once
 
-#include "motion/forecast.h"
+#include "control/profile.h"
+#include "geometry/bearing.h"
+
+/* `axis` is pan or tilt. */
+static inline gdouble
+pursuit_bearing_along (PursuitBearing bearing, PursuitAxis axis)
+{
+  return axis == PURSUIT_AXIS_PAN ? bearing.pan : bearing.tilt;
+}
+
+/* The degrees in a pixel, at the picture's middle. */
+static inline gdouble
+pursuit_framing_pixel (const PursuitCamera *camera)
+{
+  return 1 / (camera->fx * PURSUIT_DEGREE);
+}
 
 /* Degrees across and down. */
 PursuitBearing pursuit_framing_field (const PursuitCamera *camera);

@@ -4,8 +4,7 @@
 #include <math.h>
 
 #define BRAKING_SHARE 0.7 /* of the acceleration; the rest is kept for the target's moves */
-#define QUICKEST_LAG 0.04 /* seconds: a slower head is overdriven to answer this fast */
-#define STEP_HOLD 0.06    /* seconds for which a speed step is chosen to suit */
+#define STEP_HOLD 0.05    /* seconds for which a speed step is chosen to suit */
 #define GAIN_MARGIN 0.8   /* of the gain that would cancel an error within one command */
 
 static gdouble
@@ -35,17 +34,17 @@ next_step (const PursuitAxisProfile *axis, gdouble speed, gdouble direction)
   return ABS (step) > (gint) axis->n_steps ? speed : pursuit_axis_profile_step_speed (axis, step);
 }
 
-/* The step nearest to `wanted`, unless the one in force does nearly as well. */
+/* The step nearest to `wanted` up to `most`, unless the one in force does nearly as well. */
 static gdouble
-choose_step (const PursuitLaw *law, const PursuitTask *task, gdouble wanted, gdouble hysteresis)
+choose_step (const PursuitLaw *law, const PursuitTask *task, gdouble wanted, gdouble most)
 {
+  const gdouble hysteresis = task->still ? 0 : law->tolerance / horizon (law);
   const gdouble last = task->last_command;
   gdouble step = pursuit_axis_profile_quantise (law->axis, wanted);
 
-  /* The slowest step is allowed under any limit, or the head could not move at all. */
-  if (fabs (step) > fmax (law->max_speed, law->axis->steps[0]))
+  if (fabs (step) > most)
     step = next_step (law->axis, step, -step);
-  if (fabs (last) <= law->max_speed && fabs (wanted - last) - fabs (wanted - step) < hysteresis)
+  if (fabs (last) <= most && fabs (wanted - last) - fabs (wanted - step) < hysteresis)
     return last;
 
   /* A gap between steps is crossed once the acceleration has had the time to cross it. */
@@ -64,21 +63,24 @@ pursuit_law_command (const PursuitLaw *law, const PursuitTask *task)
 {
   /* A head coasts on by its speed times its lag, and that resting place integrates the command
    * with no lag at all. So it is the resting place that is steered. */
-  const gdouble lag = isfinite (law->max_acceleration) ? law->lag : fmin (law->lag, QUICKEST_LAG);
-  const gdouble overdrive = lag > 0 ? law->lag / lag : 1;
+  const gdouble lag = law->lag;
   const gdouble resting = task->position + lag * task->speed;
   const gdouble error = task->goal + lag * task->rate - resting;
   const gdouble feed_forward = task->rate + (lag + law->hold / 2) * task->acceleration;
   const gdouble catch_up = closing_speed (law, error);
 
-  gdouble speed = feed_forward + CLAMP (catch_up, -law->max_catch_up, law->max_catch_up);
+  /* The slowest step is allowed under any limit, or the head could not move at all. */
+  const gdouble slowest = law->axis->n_steps > 0 ? law->axis->steps[0] : 0;
+  const gdouble most_catch_up = fmax (law->max_catch_up, slowest);
+  const gdouble most = fmax (law->max_speed, slowest);
+
+  gdouble speed = feed_forward + CLAMP (catch_up, -most_catch_up, most_catch_up);
   speed = fmin (speed, closing_speed (law, law->max - resting));
   speed = fmax (speed, closing_speed (law, law->min - resting));
-  speed = task->speed + overdrive * (speed - task->speed);
-  speed = CLAMP (speed, -law->max_speed, law->max_speed);
+  speed = CLAMP (speed, -most, most);
 
   if (law->axis->n_steps > 0)
-    return choose_step (law, task, speed, overdrive * law->tolerance / horizon (law));
+    return choose_step (law, task, speed, most);
 
   const gdouble change = law->max_acceleration * law->hold;
   return CLAMP (speed, task->last_command - change, task->last_command + change);

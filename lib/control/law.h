@@ -21,6 +21,7 @@ typedef struct {
 typedef struct {
   gdouble position, speed;                /* the head's */
   gdouble goal, rate, acceleration;       /* of where it should point */
+  gboolean still;                         /* the goal stays put, and is to be met exactly */
   gdouble last_command, last_command_age; /* the speed in force, and its seconds so far */
 } PursuitTask;
 

@@ -5,6 +5,9 @@
 
 #define SAMPLE_INTERVAL 0.004 /* seconds: interpolation errs by 0.002 degrees at 20 rad/s^2 */
 #define STOPPING_TIME 60.0    /* seconds: any head has stopped by then */
+#define UNSTEADY_SAMPLES 8
+#define UNSTEADY_SPACING 0.08 /* seconds: a head and its servo swing at a few times this */
+#define UNSTEADY_LEAD 0.2     /* seconds past the latest picture, which the next may show already */
 #define KNOTS_PER_FRAME 4
 #define EVEN_KNOTS 40    /* these fall on the coming frames; the rest spread out */
 #define KNOT_GROWTH 1.15 /* of the spacing from one to the next */
@@ -109,10 +112,31 @@ pose_at (const PursuitOdometry *odometry, PursuitHeadModel *ahead, gdouble time)
   };
 }
 
+/* How unsteady the head's speed is around `time`, in degrees a second. A delay that is slightly
+ * wrong turns just this into false motion of the target; at a steady speed it is a mere offset. */
+static gdouble
+unsteadiness (const PursuitOdometry *odometry, gdouble time)
+{
+  gdouble sum = 0;
+
+  for (PursuitAxis axis = PURSUIT_AXIS_PAN; axis <= PURSUIT_AXIS_TILT; axis++) {
+    gdouble at[UNSTEADY_SAMPLES];
+
+    for (gint i = 0; i < UNSTEADY_SAMPLES; i++)
+      at[i] = odometry->scale[axis] *
+          pursuit_odometry_recall (odometry, axis, time - i * UNSTEADY_SPACING);
+    for (gint i = 0; i + 3 < UNSTEADY_SAMPLES; i++)
+      sum += pursuit_square (at[i] - 3 * at[i + 1] + 3 * at[i + 2] - at[i + 3]);
+  }
+  return sqrt (sum / (UNSTEADY_SAMPLES - 3)) / UNSTEADY_SPACING;
+}
+
 void
 pursuit_odometry_track (
     const PursuitOdometry *odometry, const PursuitFrameTiming *timing, PursuitHeadTrack *track)
 {
+  const gdouble latest = fmin (timing->taken + UNSTEADY_LEAD, odometry->model.time);
+  const gdouble sigma = fmin (timing->doubt * unsteadiness (odometry, latest), timing->max_sigma);
   PursuitHeadModel ahead = odometry->model;
   gdouble spacing = timing->interval / KNOTS_PER_FRAME, elapsed = 0;
 
@@ -122,14 +146,9 @@ pursuit_odometry_track (
 
     knot->time = timing->frame_time + elapsed;
     knot->pose = pose_at (odometry, &ahead, timing->taken + elapsed);
-    if (i > 0) {
-      const PursuitBearing from = knot[-1].pose.bearing, to = knot->pose.bearing;
-
-      knot->pose.sigma = hypot (to.pan - from.pan, to.tilt - from.tilt) / spacing * timing->sigma;
-    }
+    knot->pose.sigma = sigma;
     if (i >= EVEN_KNOTS)
       spacing *= KNOT_GROWTH;
     elapsed += spacing;
   }
-  track->knots[0].pose.sigma = track->knots[1].pose.sigma;
 }

@@ -57,7 +57,8 @@ typedef struct {
   gdouble frame_time; /* the latest frame's stamp, */
   gdouble taken;      /* and when its picture was taken, on the head's clock */
   gdouble interval;   /* seconds between frames */
-  gdouble sigma;      /* seconds by which `taken` may be off */
+  gdouble doubt;      /* seconds by which `taken` may be off */
+  gdouble max_sigma;  /* degrees */
 } PursuitFrameTiming;
 
 /* Fills in the knots, from the latest frame to seconds beyond it. */

@@ -1,11 +1,14 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "control/reckoning.h"
 
+#include "control/framing.h"
+
 #include <string.h>
 
 #define MAX_ALIGNED_TILT 80.0 /* degrees: a reading beyond this is more likely nonsense */
-#define ZOOM_SURPRISE 0.25 /* doublings: a reading this far from the reckoning names another lens \
-                            */
+#define ZOOM_SURPRISE \
+  0.25 /* doublings: a reading this far from the reckoning names another lens \
+        */
 
 void
 pursuit_reckoning_init (
@@ -86,6 +89,43 @@ pursuit_reckoning_correct (PursuitReckoning *reckoning, gdouble stamp, gdouble v
     odometry->offset[axis] += odometry->scale[axis] *
         pursuit_readings_take_correction (&reckoning->readings[axis], elapsed);
   reckoning->corrected = odometry->model.time;
+}
+
+/* What the predictor rejects counts too: under a reversed axis, just those measurements tell. */
+static void
+sample_response (PursuitReckoning *reckoning, gdouble stamp, const PursuitCandidate *candidate)
+{
+  const PursuitSearch *search = candidate->search;
+  const PursuitBearing head = search->head.bearing;
+  const PursuitBearing seen = pursuit_bearing_from_ray (
+      head, pursuit_camera_unproject (&search->camera, candidate->measurement->placement.centre));
+  const PursuitResponseSample sample = { stamp, { seen.pan - head.pan, seen.tilt - head.tilt } };
+
+  if (search->target.serial != reckoning->sampled_serial)
+    pursuit_response_interrupt (&reckoning->response);
+  reckoning->sampled_serial = search->target.serial;
+  pursuit_response_add (
+      &reckoning->response, &reckoning->odometry, &sample, pursuit_framing_pixel (&search->camera));
+}
+
+void
+pursuit_reckoning_watch (
+    PursuitReckoning *reckoning, gdouble stamp, const PursuitCandidate *candidates, guint count)
+{
+  const PursuitCandidate *chosen = NULL;
+
+  for (guint i = 0; i < count; i++) {
+    const PursuitCandidate *one = &candidates[i];
+
+    if (one->measurement->found && one->forecast->verdict.state != PURSUIT_STATE_LOST &&
+        (!chosen || one->search->target.serial == reckoning->sampled_serial))
+      chosen = one;
+  }
+  if (chosen)
+    sample_response (reckoning, stamp, chosen);
+  for (PursuitAxis axis = 0; axis < PURSUIT_RESPONSE_AXES; axis++)
+    pursuit_sense_guard_update (&reckoning->guards[axis], &reckoning->response, axis,
+        &reckoning->profile, reckoning->odometry.model.time);
 }
 
 void

@@ -3,6 +3,7 @@
  * and how the picture answers it. Times are seconds on the head's clock. */
 #pragma once
 
+#include "control/attention.h"
 #include "control/readings.h"
 #include "control/sense.h"
 
@@ -11,6 +12,7 @@ typedef struct {
   PursuitOdometry odometry;
   PursuitReadings readings[PURSUIT_N_AXES];
   PursuitResponse response;
+  guint sampled_serial; /* of the target whose place in the picture the response is told */
   PursuitSenseGuard guards[PURSUIT_RESPONSE_AXES];
 
   gdouble given_delay; /* the video delay as last told, */
@@ -30,6 +32,10 @@ void pursuit_reckoning_adopt (PursuitReckoning *reckoning, PursuitBearing bearin
 
 /* For each frame: takes up a change in the delay as told, and what the readings have shown. */
 void pursuit_reckoning_correct (PursuitReckoning *reckoning, gdouble stamp, gdouble video_delay);
+
+/* For each frame: learns from how the targets moved in the picture. */
+void pursuit_reckoning_watch (
+    PursuitReckoning *reckoning, gdouble stamp, const PursuitCandidate *candidates, guint count);
 
 /* Takes up a better delay and scale if the picture shows one, leaving this frame's pose alone. */
 void pursuit_reckoning_adapt (PursuitReckoning *reckoning, gdouble stamp);

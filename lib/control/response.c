@@ -166,7 +166,8 @@ pursuit_response_improve (const PursuitResponse *response, PursuitResponseFit *f
     const PursuitResponseSums *sums = &response->sums[axis];
     const gdouble scale = fit->scale[axis];
 
-    if (!is_clear (sums, FIT_SECONDS, explained (sums, best, 1)))
+    if (!is_clear (sums, FIT_SECONDS, explained (sums, best, 1)) ||
+        explained (sums, best_delay (sums, 1, -1), -1) > explained (sums, best, 1))
       continue;
     present_residual +=
         sums->picture - 2 * scale * sums->product[present] + scale * scale * sums->head[present];

@@ -33,12 +33,12 @@ typedef enum {
 } PursuitServoState;
 
 typedef struct {
-  gdouble time;                           /* the frame's, as its searches have it */
-  gdouble stamp;                          /* the same moment on the head's clock */
-  gdouble interval;                       /* seconds expected until the next */
-  const PursuitSearch *search;            /* any target's: for the camera and the head's pose */
-  const PursuitObservation *observations; /* of the targets to follow */
-  guint n_observations;
+  gdouble time;                       /* the frame's, as its searches have it */
+  gdouble stamp;                      /* the same moment on the head's clock */
+  gdouble interval;                   /* seconds expected until the next */
+  const PursuitSearch *search;        /* any target's: for the camera and the head's pose */
+  const PursuitCandidate *candidates; /* of the targets to follow */
+  guint n_candidates;
 } PursuitServoFrame;
 
 typedef struct _PursuitServo PursuitServo;

@@ -275,9 +275,11 @@ ptz_pilot_steer (PtzPilot *self, const PtzPilotFrame *frame)
 
   const gboolean driven = act (self, frame, before, &error);
   GstEvent *track = make_track_event (self);
-  GST_LOG_OBJECT (self->element, "%.3f s: %s, %.1f px off, told %.2f %.2f %.2f, delay %.3f s, scales %.2f %.2f",
-      self->running_time, ptz_servo_state_get_name (status.state), status.error, self->stats.command.speed[PURSUIT_AXIS_PAN],
-      self->stats.command.speed[PURSUIT_AXIS_TILT], self->stats.command.speed[PURSUIT_AXIS_ZOOM], status.fit.delay,
+  GST_LOG_OBJECT (self->element,
+      "%.3f s: %s, %.1f px off, told %.2f %.2f %.2f, delay %.3f s, scales %.2f %.2f",
+      self->running_time, ptz_servo_state_get_name (status.state), status.error,
+      self->stats.command.speed[PURSUIT_AXIS_PAN], self->stats.command.speed[PURSUIT_AXIS_TILT],
+      self->stats.command.speed[PURSUIT_AXIS_ZOOM], status.fit.delay,
       status.fit.scale[PURSUIT_AXIS_PAN], status.fit.scale[PURSUIT_AXIS_TILT]);
   g_clear_pointer (&locker, g_rec_mutex_locker_free);
 

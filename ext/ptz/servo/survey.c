@@ -8,11 +8,11 @@
 #define USUAL_INTERVAL (1 / 30.0) /* seconds between frames, until the predictor knows better */
 
 static gboolean
-is_healthy (const PursuitObservation *observation, const PtzServoOrders *orders)
+is_healthy (const PursuitCandidate *candidate, const PtzServoOrders *orders)
 {
-  const PursuitForecast *forecast = observation->forecast;
+  const PursuitForecast *forecast = candidate->forecast;
   const PursuitBearing sigma = pursuit_forecast_sight (forecast, forecast->time).sigma;
-  const gdouble width = pursuit_framing_field (&observation->search->camera).pan;
+  const gdouble width = pursuit_framing_field (&candidate->search->camera).pan;
 
   return forecast->found && fmax (sigma.pan, sigma.tilt) <= orders->max_sigma * width &&
       (orders->max_condition == 0 || forecast->health.condition <= orders->max_condition);
@@ -35,36 +35,35 @@ ptz_survey_read (PtzSurvey *survey, GstBuffer *buffer, const PtzServoOrders *ord
   const GstPursuitStageMeta *meta;
   gpointer position = NULL;
 
-  *frame = (PursuitServoFrame){ .interval = USUAL_INTERVAL, .observations = survey->observations };
+  *frame = (PursuitServoFrame){ .interval = USUAL_INTERVAL, .candidates = survey->candidates };
   survey->has_strangers = FALSE;
   while ((meta = gst_pursuit_buffer_iterate_stage_meta (buffer, &position))) {
-    PursuitObservation observation = {
+    PursuitCandidate candidate = {
       .search = gst_pursuit_get_search (meta),
       .measurement = gst_pursuit_get_measurement (meta),
       .forecast = gst_pursuit_get_forecast (meta),
     };
 
-    if (!observation.search)
+    if (!candidate.search)
       continue;
-    frame->search = observation.search;
-    frame->time = observation.search->time;
-    if (observation.search->target.serial == 0) {
+    frame->search = candidate.search;
+    frame->time = candidate.search->time;
+    if (candidate.search->target.serial == 0) {
       if (!gst_pursuit_buffer_get_track (buffer, 0))
         return report_missing ("motionpredict", error);
       continue;
     }
-    if (!observation.forecast || !observation.measurement)
+    if (!candidate.forecast || !candidate.measurement)
       return report_missing ("motionpredict", error);
-    if (observation.forecast->health.delay > 0)
-      frame->interval = observation.forecast->health.delay;
+    if (candidate.forecast->health.delay > 0)
+      frame->interval = candidate.forecast->health.delay;
 
     if (*orders->targets &&
-        !g_strv_contains (
-            (const gchar *const *) orders->targets, observation.search->target.name)) {
+        !g_strv_contains ((const gchar *const *) orders->targets, candidate.search->target.name)) {
       survey->has_strangers = TRUE;
-    } else if (frame->n_observations < G_N_ELEMENTS (survey->observations)) {
-      observation.healthy = fresh && is_healthy (&observation, orders);
-      survey->observations[frame->n_observations++] = observation;
+    } else if (frame->n_candidates < G_N_ELEMENTS (survey->candidates)) {
+      candidate.healthy = fresh && is_healthy (&candidate, orders);
+      survey->candidates[frame->n_candidates++] = candidate;
     }
   }
   return frame->search || report_missing ("roiselect", error);

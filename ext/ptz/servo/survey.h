@@ -6,7 +6,7 @@
 
 typedef struct {
   PursuitServoFrame frame; /* all but its stamp; it borrows from the buffer, and from this */
-  PursuitObservation observations[PURSUIT_ATTENTION_MAX_SUBJECTS];
+  PursuitCandidate candidates[PURSUIT_ATTENTION_MAX_SUBJECTS];
   gboolean has_strangers; /* targets that the orders do not name */
 } PtzSurvey;
 
