@@ -38,6 +38,9 @@ gst_fft_dep = dependency('gstreamer-fft-1.0', version: gst_version)
 plugins_dir = get_option('libdir') / 'gstreamer-1.0'
 plugins = []
 
+# Under a prefix of its own, a plugin finds the library one folder up.
+plugin_rpath = '$ORIGIN/..'
+
 subdir('lib')
 subdir('gst/pursuit')
 subdir('gst/ptzsim')
@@ -49,7 +52,8 @@ devenv = environment({'GST_REGISTRY': meson.current_build_dir() / 'registry.bin'
 devenv.prepend('GST_PLUGIN_PATH', plugin_path)
 meson.add_devenv(devenv)
 
-gst_check_dep = dependency('gstreamer-check-1.0', required: get_option('tests'))
+tests = get_option('tests').disable_auto_if(meson.is_subproject())
+gst_check_dep = dependency('gstreamer-check-1.0', required: tests)
 if gst_check_dep.found()
   subdir('tests')
 endif

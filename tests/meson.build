@@ -9,6 +9,7 @@ test_env.set('GST_PLUGIN_PATH_1_0', plugin_path)
 subdir('check')
 subdir('examples')
 subdir('benchmarks')
+subdir('project')
 if get_option('fuzzers')
   subdir('fuzz')
 endif

@@ -7,5 +7,6 @@ if cairo_dep.found()
     dependencies: [shell_dep, cairo_dep],
     install: true,
     install_dir: plugins_dir,
+    install_rpath: plugin_rpath,
   )
 endif

@@ -20,4 +20,5 @@ plugins += library('gstptz',
   dependencies: ptz_deps,
   install: true,
   install_dir: plugins_dir,
+  install_rpath: plugin_rpath,
 )

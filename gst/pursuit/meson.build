@@ -20,4 +20,5 @@ plugins += shared_module('gstpursuit',
   dependencies: shell_dep,
   install: true,
   install_dir: plugins_dir,
+  install_rpath: plugin_rpath,
 )

@@ -20,7 +20,7 @@ GST_START_TEST (test_missing_repeated_and_backward_timestamps)
 {
   g_autoptr (Dots) dots = dots_new (trackers[__i__]);
   const GstClockTime stamps[] = { GST_CLOCK_TIME_NONE, 6 * DOTS_PERIOD, 11 * DOTS_PERIOD,
-    GST_CLOCK_TIME_NONE, 0, 20 * DOTS_PERIOD };
+    GST_CLOCK_TIME_NONE, 0, 30 * DOTS_PERIOD };
   gdouble last_time = -1;
 
   for (gint i = 0; i < 48; i++) {

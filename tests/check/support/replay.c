@@ -4,6 +4,8 @@
 #include "support/check.h"
 #include "support/scratch.h"
 
+#include <glib/gstdio.h>
+
 Log *
 log_load (const gchar *path)
 {
@@ -106,6 +108,7 @@ replay_pipeline (GstElement *pipeline)
   g_autoptr (GstElement) logger = gst_bin_get_by_name (GST_BIN (pipeline), "log");
   const gchar *path = scratch_path ("replay.csv");
 
+  g_remove (path);
   if (logger)
     g_object_set (logger, "location", path, NULL);
   g_autofree gchar *error = play (pipeline);
