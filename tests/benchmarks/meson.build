@@ -3,3 +3,10 @@ executable('stages', 'stages.c', dependencies: gst_dep)
 if get_option('peers').enabled()
   subdir('peers')
 endif
+
+benchmark('devices',
+  executable('benchmark-devices', 'devices.c', dependencies: emulator_dep, export_dynamic: true),
+  env: test_env,
+  depends: plugins,
+  timeout: 1800,
+)

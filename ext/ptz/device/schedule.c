@@ -127,7 +127,7 @@ ptz_schedule_drive (PtzSchedule *schedule, const PursuitCommand *command, gint64
 {
   PtzSession *session = schedule->session;
 
-  if (!session->ready || session->now - time >= WATCHDOG)
+  if (!session->ready || session->verdict || session->now - time >= WATCHDOG)
     return;
   if (speeds_equal (schedule->wanted, schedule->sent))
     schedule->waiting_time = session->now;
@@ -274,6 +274,8 @@ ptz_schedule_run (PtzSchedule *schedule)
   PtzSession *session = schedule->session;
 
   session->wake_time = session->command_time = PTZ_NEVER;
+  if (session->verdict)
+    ptz_schedule_stop (schedule);
   if (schedule->mode == PTZ_MODE_DRIVEN)
     run_driven (schedule);
   else if (schedule->mode == PTZ_MODE_STOPPED)
@@ -284,8 +286,11 @@ ptz_schedule_run (PtzSchedule *schedule)
   const PtzOutcome outcome = session->outcome;
   const gboolean ready = session->ready;
   session->protocol->tick (session);
-  if (busy_until != session->busy_until || outcome != session->outcome || ready != session->ready)
+  if (busy_until != session->busy_until || outcome != session->outcome || ready != session->ready ||
+      (session->verdict && schedule->mode != PTZ_MODE_STOPPED))
     session->wake_time = session->now;
+  if (session->verdict && !session->failure && ptz_schedule_is_settled (schedule))
+    session->failure = g_steal_pointer (&session->verdict);
 }
 
 gboolean

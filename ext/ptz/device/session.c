@@ -6,6 +6,7 @@
 #include <math.h>
 
 #define WARNING_INTERVAL (10 * G_TIME_SPAN_SECOND) /* without a fault, before it is news again */
+#define BOUNCE_TIME (5 * G_TIME_SPAN_SECOND) /* for a name to be found and a datagram refused */
 #define SILENCE (1500 * PTZ_MS)       /* several inquiries in a row: not just a lost datagram */
 #define MAX_POLL_DELAY (50 * PTZ_MS)  /* that an inquiry waits for a better moment */
 #define MAX_ROUND_TRIP (500 * PTZ_MS) /* a slower reply does not say when the head was there */
@@ -43,6 +44,7 @@ ptz_session_clear (PtzSession *session)
 void
 ptz_session_connect (PtzSession *session)
 {
+  session->connect_time = session->now;
   ptz_units_use_profile (session, &session->given_profile);
   if (session->transport) {
     session->link =
@@ -65,6 +67,7 @@ ptz_session_disconnect (PtzSession *session)
     session->transport->close (g_steal_pointer (&session->link), session->failure != NULL);
   g_clear_pointer (&session->state, g_free);
   g_clear_error (&session->failure);
+  g_clear_error (&session->verdict);
   session->ready = session->answers = session->stats.connected = FALSE;
   session->busy_until = 0;
 }
@@ -116,6 +119,8 @@ ptz_session_missed_reply (PtzSession *session)
   const gint64 silence = session->now - session->heard_time;
   const gint patience = session->address->patience;
 
+  if (session->verdict)
+    return;
   if (session->heard_time == 0)
     ptz_session_warn (session,
         "%s does not reply, so it is driven without position readings. If it does not move either, "
@@ -123,7 +128,7 @@ ptz_session_missed_reply (PtzSession *session)
         "to the URI.",
         session->address->shown);
   else if (patience > 0 && silence >= patience * G_TIME_SPAN_SECOND)
-    ptz_session_fail (session, PURSUIT_ERROR_LIMIT,
+    g_set_error (&session->verdict, PURSUIT_ERROR, PURSUIT_ERROR_LIMIT,
         "%s has not replied for %d s. Check its power and cables, and that no other program is "
         "controlling it; patience=0 in the URI waits for ever.",
         session->address->shown, patience);
@@ -137,7 +142,8 @@ void
 ptz_session_announce (PtzSession *session)
 {
   session->stats.reconnections += session->was_ready && !session->ready;
-  session->ready = session->was_ready = session->was_reached = session->stats.connected = TRUE;
+  session->ready = session->was_ready = session->stats.connected = TRUE;
+  session->was_reached |= !session->transport;
   session->callbacks.ready (&session->profile, session->user_data);
 }
 
@@ -201,6 +207,8 @@ ptz_session_report_failure (PtzSession *session)
   const GError *failure = session->failure;
 
   session->stats.connected = FALSE;
+  session->was_reached |= session->link &&
+      (session->heard_time != 0 || session->now - session->connect_time > BOUNCE_TIME);
   if (!session->was_reached || g_error_matches (failure, PURSUIT_ERROR, PURSUIT_ERROR_DENIED) ||
       g_error_matches (failure, PURSUIT_ERROR, PURSUIT_ERROR_LIMIT)) {
     session->stats.faults++;

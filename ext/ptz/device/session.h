@@ -44,6 +44,8 @@ struct _PtzSession {
 
   PtzLink *link;
   GError *failure; /* ends the connection */
+  GError *verdict; /* ends the session, once the head has been stopped */
+  gint64 connect_time;
   gboolean ready, was_ready;
   gboolean was_reached; /* there is a device, so a later failure may pass */
   gboolean answers;     /* the device has replied on this connection */

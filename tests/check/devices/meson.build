@@ -1,6 +1,6 @@
 device_checks = ['addresses', 'codecs', 'links', 'quirks', 'schedule']
 if have_onvif
-  device_checks += ['onvif', 'soap']
+  device_checks += ['https', 'onvif', 'soap']
 endif
 if have_v4l2
   device_checks += 'v4l2'
@@ -14,3 +14,13 @@ foreach check : device_checks
     timeout: 900,
   )
 endforeach
+
+# These follow the wall clock through a whole control loop, so they get the machine to themselves.
+test('devices-pipelines',
+  executable('devices-pipelines', 'pipelines.c', dependencies: emulator_dep, export_dynamic: true),
+  suite: 'live',
+  env: test_env,
+  depends: plugins,
+  is_parallel: false,
+  timeout: 900,
+)

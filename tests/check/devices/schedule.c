@@ -254,10 +254,12 @@ GST_START_TEST (test_lasting_silence_is_an_error)
   g_autoptr (Rig) rig = rig_new (links[__i__].uri, 0);
 
   rig_wait (rig, 1000);
-  rig->camera.quirks = QUIRK (DEAD);
-  rig_wait (rig, 85000);
+  rig->camera.quirks = QUIRK (SILENT);
+  rig_drive (rig, 1, 0, 0, 85000);
   fail_unless (rig->seen->n_warnings == 1 && rig->seen->n_errors == 0);
-  rig_wait (rig, 11000);
+  fail_unless (rig->camera.head.speed[PURSUIT_AXIS_PAN] > 0);
+  rig_drive (rig, 1, 0, 0, 11000);
+  assert_near (rig->camera.head.speed[PURSUIT_AXIS_PAN], 0, 0);
   assert_contains (rig->seen->error, "has not replied for 90 s");
 }
 GST_END_TEST;

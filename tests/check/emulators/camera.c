@@ -57,11 +57,12 @@ camera_serve (Camera *camera, Connection *connection)
       g_byte_array_set_size (output, before);
       g_byte_array_append (output, garbage, HAS (camera, GARBAGE) ? sizeof garbage - 1 : 0);
     }
-    head_advance (&camera->head, camera->now);
+    if (size > 0)
+      camera_act (camera);
   }
 }
 
-static const Request *
+static Request *
 request_at (const Camera *camera, guint index)
 {
   return g_ptr_array_index (camera->requests, index);
@@ -92,7 +93,7 @@ camera_log (Camera *camera, const gchar *text)
   const gsize size = strlen (text) + 1;
   Request *request = g_malloc (sizeof *request + size);
 
-  request->time = camera->now;
+  *request = (Request){ .time = camera->now };
   memcpy (request->text, text, size);
   g_ptr_array_add (camera->requests, request);
 }
@@ -103,6 +104,17 @@ camera_log_bytes (Camera *camera, const guint8 *bytes, gsize size)
   g_autofree gchar *text = hex_from_bytes (bytes, size);
 
   camera_log (camera, text);
+}
+
+void
+camera_act (Camera *camera)
+{
+  const gdouble *speed = camera->head.speed;
+  const gdouble pan = speed[PURSUIT_AXIS_PAN], tilt = speed[PURSUIT_AXIS_TILT];
+
+  head_advance (&camera->head, camera->now);
+  if (pan != speed[PURSUIT_AXIS_PAN] || tilt != speed[PURSUIT_AXIS_TILT])
+    request_at (camera, camera->requests->len - 1)->changed_motion = TRUE;
 }
 
 void

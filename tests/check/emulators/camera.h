@@ -62,6 +62,7 @@ typedef enum {
 
 typedef struct {
   gint64 time;
+  gboolean changed_motion;
   gchar text[]; /* bytes in hexadecimal, as in "81 01 06 04 FF", or else the request's own text */
 } Request;
 
@@ -122,6 +123,7 @@ const Request *camera_find (const Camera *camera, guint first, const gchar *part
 /* For the kinds of camera. */
 void camera_log (Camera *camera, const gchar *text);
 void camera_log_bytes (Camera *camera, const guint8 *bytes, gsize size);
+void camera_act (Camera *camera); /* on the last request */
 void camera_object (Camera *camera, const gchar *reason);
 gboolean camera_drops_stop (Camera *camera);
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "emulators/emulator.h"
 
-#include "support/scratch.h"
+
 
 #ifdef HAVE_V4L2
 #include "emulators/uvc.h"
@@ -26,8 +26,7 @@ typedef struct {
 
 struct _Emulator {
   enum { SERIAL, TCP, UDP, IOCTL } medium;
-  gchar *uri;
-  const gchar *path;
+  gchar *uri, *folder, *path;
   guint16 port;
   GThread *thread;
 
@@ -217,19 +216,25 @@ run (gpointer data)
 }
 
 static void
+make_path (Emulator *self)
+{
+  self->folder = g_dir_make_tmp ("pursuit-camera-XXXXXX", NULL);
+  g_assert_nonnull (self->folder);
+  self->path = g_build_filename (self->folder, "device", NULL);
+}
+
+static void
 open_medium (Emulator *self, const gchar *scheme)
 {
-  static guint n_files;
-  g_autofree gchar *name = g_strdup_printf ("device-%u", n_files++);
-
   if (strstr (scheme, "+serial")) {
     self->medium = SERIAL;
-    self->path = scratch_path (name);
+    make_path (self);
     plug_in (self);
 #ifdef HAVE_V4L2
   } else if (self->camera.kind == &camera_uvc) {
     self->medium = IOCTL;
-    self->path = scratch_write (name, "", 0);
+    make_path (self);
+    g_file_set_contents (self->path, "", 0, NULL);
     uvc_attach (self, self->path);
 #endif
   } else if (strstr (scheme, "+udp") || self->camera.kind == &camera_sony) {
@@ -283,6 +288,12 @@ emulator_free (Emulator *self)
       close (fds[i]);
   camera_clear (&self->camera);
   g_mutex_clear (&self->lock);
+  if (self->path) {
+    unlink (self->path);
+    rmdir (self->folder);
+  }
+  g_free (self->path);
+  g_free (self->folder);
   g_free (self->uri);
   g_free (self);
 }

@@ -5,6 +5,19 @@
 
 #include "emulators/camera.h"
 
+#define PATIENCE (20 * G_TIME_SPAN_SECOND) /* for what takes a moment on an idle machine */
+#define GLANCE (5 * G_TIME_SPAN_MILLISECOND)
+
+/* Whether the condition comes to hold. */
+#define EVENTUALLY(condition) \
+  G_GNUC_EXTENSION ({ \
+    const gint64 end_ = g_get_monotonic_time () + PATIENCE; \
+    gboolean holds_ = (condition); \
+    for (; !holds_ && g_get_monotonic_time () < end_; holds_ = (condition)) \
+      g_usleep (GLANCE); \
+    holds_; \
+  })
+
 typedef struct _Emulator Emulator;
 
 /* One scheme for each pairing of protocol and transport that this build has. */

@@ -84,12 +84,14 @@ head_advance (Head *head, gint64 now)
 
     changed |= speed != head->speed[axis];
     head->speed[axis] = speed;
-    still &= MAX (fabs (speed), fabs (head->model.speed[axis])) <
+    still &= fmax (fmax (fabs (speed), fabs (head->model.demand[axis])), fabs (head->model.speed[axis])) <
         (axis == PURSUIT_AXIS_ZOOM ? STILL_ZOOM : STILL);
   }
   head->rest_time = !still ? 0 : head->rest_time ? head->rest_time : now;
   if (!changed)
     return;
+  if (head->speed[PURSUIT_AXIS_PAN] == 0 && head->speed[PURSUIT_AXIS_TILT] == 0)
+    head->halt_time = now;
   pursuit_head_model_command (&head->model, head->model.time, head->speed);
   if (head->source)
     gst_pad_send_event (head->source,

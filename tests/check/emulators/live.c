@@ -41,6 +41,12 @@ live_connect (Live *live, const gchar *options)
   fail_if (seen.n_errors > 0, "%s", seen.error);
 }
 
+void
+live_drive (Live *live, gdouble pan, gdouble tilt, gdouble zoom)
+{
+  ptz_device_drive (live->device, &(PursuitCommand){ .speed = { pan, tilt, zoom } });
+}
+
 gdouble
 live_close (Live *live)
 {

@@ -6,26 +6,10 @@
 #include "emulators/watcher.h"
 #include "support/check.h"
 
-#define PATIENCE (20 * G_TIME_SPAN_SECOND) /* for what takes a moment on an idle machine */
-#define GLANCE (5 * G_TIME_SPAN_MILLISECOND)
-
-/* Does `step` until the condition holds, and fails if it never does. */
-#define repeat_until(step, condition) \
-  G_STMT_START \
-  { \
-    for (const gint64 end_ = g_get_monotonic_time () + PATIENCE; !(condition); g_usleep (GLANCE)) { \
-      if (g_get_monotonic_time () > end_) \
-        ck_abort_msg ("Waited in vain for %s", #condition); \
-      step; \
-    } \
-  } \
-  G_STMT_END
-
-#define wait_until(condition) repeat_until ((void) 0, condition)
+#define wait_until(condition) fail_unless (EVENTUALLY (condition), "Waited in vain for %s", #condition)
 
 #define drive_until(live, pan, tilt, zoom, condition) \
-  repeat_until ( \
-      ptz_device_drive ((live)->device, &(PursuitCommand){ .speed = { pan, tilt, zoom } }), condition)
+  wait_until ((condition) || (live_drive (live, pan, tilt, zoom), FALSE))
 
 typedef struct {
   Emulator *emulator; /* may be NULL */
@@ -42,6 +26,8 @@ void live_open (Live *live, const gchar *format, ...) G_GNUC_PRINTF (2, 3);
 
 /* Opens the emulator's URI, with `options` after it, and waits until the device is ready. */
 void live_connect (Live *live, const gchar *options);
+
+void live_drive (Live *live, gdouble pan, gdouble tilt, gdouble zoom);
 
 /* Gives the seconds that it took. */
 gdouble live_close (Live *live);

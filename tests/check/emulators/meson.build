@@ -18,6 +18,7 @@ emulator_sources = files(
   'pelco.c',
   'ptu.c',
   'rig.c',
+  'show.c',
   'visca.c',
 )
 if have_v4l2

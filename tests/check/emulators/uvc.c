@@ -139,7 +139,7 @@ set_controls (Camera *camera, const struct v4l2_ext_controls *request)
   }
   if (axes % 4 == 1 || axes % 4 == 2)
     camera_object (camera, "pan and tilt apart");
-  head_advance (&camera->head, camera->now);
+  camera_act (camera);
   return 0;
 }
 

@@ -148,7 +148,7 @@ progress (OnvifHttp *http)
 }
 
 static struct curl_slist *
-list_headers (const OnvifPost *post)
+list_headers (const OnvifPost *post, gboolean keep_alive)
 {
   g_autofree gchar *type = g_strdup_printf (
       "Content-Type: application/soap+xml; charset=utf-8; action=\"%s\"", post->action);
@@ -156,6 +156,8 @@ list_headers (const OnvifPost *post)
   /* An empty Expect saves the round trip that libcurl would spend on asking leave to send. */
   struct curl_slist *headers = curl_slist_append (curl_slist_append (NULL, type), "Expect:");
 
+  if (!keep_alive)
+    headers = curl_slist_append (headers, "Connection: close");
   return post->authorization ? curl_slist_append (headers, authorization) : headers;
 }
 
@@ -177,10 +179,13 @@ onvif_http_post (OnvifHttp *http, const OnvifPost *post)
   Transfer *transfer = g_new (Transfer, 1);
   g_autofree gchar *url = g_strconcat (http->origin, post->path, NULL);
   CURL *easy = curl_easy_init ();
+  /* A camera that serves one connection at a time would let an idle one keep a stop out. Only a TLS
+   * handshake costs enough to take that risk. */
+  const gboolean keep_alive = http->address->scheme->tls;
 
   g_assert (*post->path == '/');
-  *transfer = (Transfer){ { .body = g_string_new (NULL), .date = -1 }, easy, list_headers (post),
-    post->max_size };
+  *transfer = (Transfer){ { .body = g_string_new (NULL), .date = -1 }, easy,
+    list_headers (post, keep_alive), post->max_size };
   confine (http, easy);
   curl_easy_setopt (easy, CURLOPT_URL, url);
   curl_easy_setopt (easy, CURLOPT_PATH_AS_IS, 1L);
@@ -188,6 +193,7 @@ onvif_http_post (OnvifHttp *http, const OnvifPost *post)
   curl_easy_setopt (easy, CURLOPT_HTTPHEADER, transfer->headers);
   curl_easy_setopt (easy, CURLOPT_COPYPOSTFIELDS, post->body);
   curl_easy_setopt (easy, CURLOPT_TIMEOUT_MS, (glong) (post->timeout / G_TIME_SPAN_MILLISECOND));
+  curl_easy_setopt (easy, CURLOPT_FORBID_REUSE, (glong) !keep_alive);
   curl_easy_setopt (easy, CURLOPT_NOSIGNAL, 1L);
   curl_easy_setopt (easy, CURLOPT_PRIVATE, transfer);
   curl_easy_setopt (easy, CURLOPT_WRITEFUNCTION, on_body);

@@ -12,12 +12,11 @@
 #define ZOOM_POLL_PERIOD G_TIME_SPAN_SECOND /* while the lens is at rest */
 #define RARE_POLL (5 * G_TIME_SPAN_SECOND)  /* for an axis that goes unanswered */
 #define MAX_MISSES 2                        /* before it is taken to */
-#define REFUSAL_TIME (150 * PTZ_MS)         /* within which a datagram to a closed port bounces */
 
 typedef struct {
   PelcoDecoder decoder;
   guint8 last_sum;
-  gint64 start_time;
+
   gint zoom, zoom_speed; /* steps: as last asked for, and as the head was last told */
   gboolean tilt_home_is_due;
 
@@ -116,10 +115,7 @@ pelco_tick (PtzSession *session)
 {
   Pelco *self = session->state;
 
-  if (self->start_time == 0)
-    self->start_time = session->now;
-  if (!session->ready &&
-      (session->answers || ptz_session_reached (session, self->start_time + REFUSAL_TIME)))
+  if (!session->ready)
     announce (session);
   if (self->asking && ptz_session_reached (session, self->asked[self->query] + ANSWER_TIMEOUT)) {
     self->asking = FALSE;
@@ -136,7 +132,7 @@ pelco_tick (PtzSession *session)
   } else if (self->zoom != 0 && ABS (self->zoom) != self->zoom_speed) {
     self->zoom_speed = ABS (self->zoom);
     send_message (session, pelco_encode_zoom_speed (self->zoom));
-  } else if (session->ready && !self->asking) {
+  } else if (!self->asking) {
     ask (session);
   }
 }

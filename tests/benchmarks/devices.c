@@ -1,0 +1,144 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Live figures for each protocol, against the emulators. They follow the wall clock, so they need
+ * an idle machine.
+ *
+ *   benchmark-devices [walker | rest | driver | latency] [SCHEME] */
+#include "emulators/show.h"
+#include "emulators/watcher.h"
+
+#include <math.h>
+#include <signal.h>
+
+#define FRAME_RATE 30
+#define SETTLING_FRAMES (2 * FRAME_RATE)
+#define WALKER_FRAMES (20 * FRAME_RATE)
+#define N_COMMANDS 40
+#define LATENCY_FRAMES (8 * FRAME_RATE)
+
+static gdouble
+milliseconds (gint64 span)
+{
+  return (gdouble) MAX (span, 0) / G_TIME_SPAN_MILLISECOND;
+}
+
+static void
+measure_walker (const gchar *scheme)
+{
+  g_autofree gchar *properties = g_strdup_printf (
+      "video-delay=200%s", g_str_has_prefix (scheme, "visca") ? " profile=sony-srg-300h" : "");
+  g_autoptr (Show) show = show_new (scheme, 0, "scene=walker video-delay=200", properties);
+
+  show_measure (show, SETTLING_FRAMES);
+
+  const gdouble error = show_measure (show, WALKER_FRAMES);
+  const Score score = show_score (show);
+  g_print ("%-16s walker %5.1f px RMS  %s\n", scheme, error, score.complaint);
+}
+
+static void
+print_rest (const gchar *scheme, const gchar *cause, Emulator *emulator, gint64 start)
+{
+  if (start == 0 || !EVENTUALLY (emulator_rest_time (emulator) != 0)) {
+    g_print ("%-16s %-14s failed\n", scheme, cause);
+    return;
+  }
+
+  const Head *head = &emulator_lock (emulator)->head;
+  g_print ("%-16s %-14s motors told to stop after %4.0f ms, still after %4.0f ms\n", scheme, cause,
+      milliseconds (head->halt_time - start), milliseconds (head->rest_time - start));
+  emulator_unlock (emulator);
+}
+
+/* The camera drops the first stop, and never replies if it can be driven so. */
+static void
+measure_rest (const gchar *scheme)
+{
+  const guint64 quirks = g_str_equal (scheme, "onvif") ? QUIRK (IGNORES_TIMEOUT) : QUIRK (SILENT);
+
+  for (Mishap mishap = 0; mishap < N_MISHAPS; mishap++) {
+    g_autoptr (Show) show = show_new (scheme, quirks, "scene=walker",
+        g_str_has_prefix (scheme, "visca") ? "profile=sony-srg-300h" : "");
+
+    show_measure (show, SETTLING_FRAMES);
+    print_rest (scheme, mishap_names[mishap], show->emulator, show_suffer (show, mishap));
+  }
+  if (!g_str_equal (scheme, "v4l2")) {
+    g_autoptr (Emulator) emulator = emulator_new (scheme, quirks);
+
+    print_rest (scheme, "Ctrl-C", emulator, show_interrupt_launch (emulator, SIGINT));
+  }
+}
+
+static gint
+compare_times (gconstpointer a, gconstpointer b)
+{
+  return (*(const gint64 *) a > *(const gint64 *) b) - (*(const gint64 *) a < *(const gint64 *) b);
+}
+
+/* From a command to the camera's acting on it, when commands are sparse enough for its rate. */
+static void
+measure_driver (const gchar *scheme)
+{
+  g_autoptr (Emulator) emulator = emulator_new (scheme, 0);
+  g_autoptr (GRand) random = g_rand_new_with_seed (1);
+  Watcher watcher = { 0 };
+  PtzDevice *device =
+      ptz_device_open (emulator_uri (emulator), NULL, NULL, &watcher_callbacks, &watcher, NULL);
+  gint64 delays[N_COMMANDS];
+
+  g_usleep (G_TIME_SPAN_SECOND);
+  for (guint i = 0; i < N_COMMANDS; i++) {
+    const gint64 start = g_get_monotonic_time ();
+
+    ptz_device_drive (device, &(PursuitCommand){ .speed = { i % 2 ? 3 : 7 } });
+    g_usleep (g_rand_int_range (random, 150, 200) * G_TIME_SPAN_MILLISECOND);
+
+    const GPtrArray *requests = emulator_lock (emulator)->requests;
+    delays[i] = G_TIME_SPAN_SECOND;
+    for (guint j = 0; j < requests->len; j++) {
+      const Request *request = g_ptr_array_index (requests, j);
+
+      if (request->changed_motion && request->time >= start)
+        delays[i] = MIN (delays[i], request->time - start);
+    }
+    emulator_unlock (emulator);
+  }
+  ptz_device_close (device);
+  qsort (delays, N_COMMANDS, sizeof *delays, compare_times);
+  g_print ("%-16s command to camera: median %5.2f ms, 90th percentile %5.2f ms\n", scheme,
+      milliseconds (delays[N_COMMANDS / 2]), milliseconds (delays[N_COMMANDS * 9 / 10]));
+}
+
+/* From a frame's reaching ptzservo to the first byte of the command that it prompts. This includes
+ * waiting for the device's rate. */
+static void
+measure_latency (const gchar *scheme)
+{
+  g_autoptr (Show) show = show_new (scheme, 0, "scene=walker", "");
+  g_autoptr (GstStructure) stats = NULL;
+  gdouble mean, max;
+
+  show_measure (show, LATENCY_FRAMES);
+  g_object_get (show->servo, "stats", &stats, NULL);
+  gst_structure_get (
+      stats, "mean-latency", G_TYPE_DOUBLE, &mean, "max-latency", G_TYPE_DOUBLE, &max, NULL);
+  g_print ("%-16s frame to wire: mean %5.2f ms, at most %5.2f ms\n", scheme, mean, max);
+}
+
+int
+main (int argc, char **argv)
+{
+  static const struct {
+    const gchar *name;
+    void (*measure) (const gchar *scheme);
+  } figures[] = { { "walker", measure_walker }, { "rest", measure_rest },
+    { "driver", measure_driver }, { "latency", measure_latency } };
+
+  gst_init (&argc, &argv);
+  for (gsize i = 0; i < G_N_ELEMENTS (figures); i++)
+    for (guint j = 0; j < emulator_n_schemes; j++)
+      if ((argc < 2 || g_str_equal (argv[1], figures[i].name)) &&
+          (argc < 3 || g_str_equal (argv[2], emulator_schemes[j])))
+        figures[i].measure (emulator_schemes[j]);
+  return 0;
+}

@@ -1,0 +1,181 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The whole loop, live: a scene, the trackers, ptzservo, the driver and an emulated camera that moves
+ * the scene's head. Bounds are those that a busy machine meets; benchmark-devices gives the figures. */
+#include "emulators/live.h"
+#include "emulators/show.h"
+#include "support/replay.h"
+#include "support/scratch.h"
+
+#include <gio/gio.h>
+#include <signal.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#define WALKER "scene=walker video-delay=200"
+#define SONY "profile=sony-srg-300h video-delay=200"
+#define FOLLOWING 30.0 /* pixels RMS */
+#define TIME_TO_REST 1.5 /* seconds */
+
+/* The walker has led the head well away from where it was, and is still near the centre. */
+static void
+assert_follows (Show *show)
+{
+  const gdouble start = emulator_position (show->emulator, PURSUIT_AXIS_PAN);
+
+  wait_until (fabs (emulator_position (show->emulator, PURSUIT_AXIS_PAN) - start) > 8);
+  wait_until (show_measure (show, 20) < FOLLOWING);
+
+  const Score score = show_score (show);
+  fail_if (score.n_errors > 0, "%s", score.complaint);
+}
+
+static void
+assert_comes_to_rest (Emulator *emulator, gint64 start)
+{
+  fail_unless (start != 0, "The head never turned");
+  wait_until (emulator_rest_time (emulator) != 0);
+
+  const gint64 rest = emulator_rest_time (emulator);
+  fail_unless (rest != 0 && rest - start < TIME_TO_REST * G_TIME_SPAN_SECOND);
+}
+
+GST_START_TEST (test_the_walker_is_followed_through_every_link)
+{
+  g_autoptr (Show) show = show_new (emulator_schemes[__i__], 0, WALKER, "video-delay=200");
+
+  assert_follows (show);
+}
+GST_END_TEST;
+
+GST_START_TEST (test_a_silent_head_that_drops_a_stop_comes_to_rest)
+{
+  g_autoptr (Show) show = show_new ("visca+udp", QUIRK (SILENT), WALKER, SONY);
+
+  assert_comes_to_rest (show->emulator, show_suffer (show, __i__));
+}
+GST_END_TEST;
+
+GST_START_TEST (test_ctrl_c_stops_the_head)
+{
+  g_autoptr (Emulator) emulator = emulator_new ("visca+udp", QUIRK (SILENT));
+
+  assert_comes_to_rest (emulator, show_interrupt_launch (emulator, SIGINT));
+}
+GST_END_TEST;
+
+#ifdef HAVE_ONVIF
+GST_START_TEST (test_an_onvif_head_stops_when_the_process_is_killed)
+{
+  g_autoptr (Emulator) emulator = emulator_new ("onvif", 0);
+
+  fail_unless (show_interrupt_launch (emulator, SIGKILL) != 0);
+  wait_until (emulator_rest_time (emulator) != 0);
+}
+GST_END_TEST;
+
+GST_START_TEST (test_a_wrong_password_is_an_error_and_is_never_shown)
+{
+  g_autoptr (Emulator) emulator = emulator_new ("onvif", 0);
+  g_autofree gchar *uri =
+      g_strdup_printf ("uri=onvif://me:hunter3@127.0.0.1:%u", emulator_port (emulator));
+  g_autoptr (GSubprocessLauncher) launcher =
+      g_subprocess_launcher_new (G_SUBPROCESS_FLAGS_STDOUT_PIPE | G_SUBPROCESS_FLAGS_STDERR_MERGE);
+  g_autofree gchar *output = NULL;
+
+  /* GStreamer's own parser logs the launch line as it was typed. */
+  g_subprocess_launcher_setenv (launcher, "GST_DEBUG", "6,default:0,GST_PIPELINE:0,GST_REGISTRY:0", TRUE);
+  g_subprocess_launcher_unsetenv (launcher, "GST_DEBUG_FILE");
+  g_autoptr (GSubprocess) launch = g_subprocess_launcher_spawn (launcher, NULL, "gst-launch-1.0", "-v",
+      "-m", "ptztestsrc", "is-live=true", "num-buffers=900", "!", "pursuit", "!", "ptzservo", uri, NULL);
+  fail_unless (g_subprocess_communicate_utf8 (launch, NULL, NULL, &output, NULL, NULL));
+  fail_unless (strstr (output, "refused the user name or password") != NULL);
+  fail_if (strstr (output, "hunter3"), "%.200s", strstr (output, "hunter3") - 150);
+}
+GST_END_TEST;
+#endif
+
+GST_START_TEST (test_a_reversed_head_is_stopped_and_reported)
+{
+  g_autoptr (Show) show =
+      show_new ("visca+udp", __i__ ? QUIRK (SILENT) : 0, WALKER " upside-down=true", SONY);
+
+  wait_until (show_score (show).n_errors > 0);
+
+  const Score score = show_score (show);
+  assert_contains (score.complaint, "axis is reversed");
+  wait_until (emulator_rest_time (show->emulator) != 0);
+  assert_near (emulator_position (show->emulator, PURSUIT_AXIS_PAN), 0, 45);
+}
+GST_END_TEST;
+
+GST_START_TEST (test_inverting_both_axes_suits_a_head_on_the_ceiling)
+{
+  g_autoptr (Show) show = show_new (
+      "visca+udp", 0, WALKER " upside-down=true", SONY " invert-pan=true invert-tilt=true");
+
+  assert_follows (show);
+}
+GST_END_TEST;
+
+static const struct {
+  const gchar *scheme;
+  guint64 quirks; /* for as long as it takes to get the warning */
+  gboolean drops_link, restarts;
+  const gchar *warning;
+} troubles[] = {
+  { "visca+tcp", 0, TRUE, FALSE, "Reconnecting" },
+  { "visca-ip", 0, FALSE, TRUE, "restarted" },
+  { "visca+serial", QUIRK (GARBAGE), FALSE, FALSE, "not VISCA" },
+  { "visca+udp", QUIRK (BUFFER_FULL), FALSE, FALSE, "buffer is full" },
+};
+
+GST_START_TEST (test_trouble_is_a_warning_and_tracking_resumes)
+{
+  g_autoptr (Show) show = show_new (troubles[__i__].scheme, 0, WALKER, SONY);
+
+  wait_until (emulator_speed (show->emulator, PURSUIT_AXIS_PAN) != 0);
+  Camera *camera = emulator_lock (show->emulator);
+  camera->quirks = troubles[__i__].quirks;
+  if (troubles[__i__].restarts)
+    camera_restart (camera);
+  emulator_unlock (show->emulator);
+  if (troubles[__i__].drops_link)
+    emulator_drop_link (show->emulator);
+
+  wait_until (show_has_said (show, troubles[__i__].warning));
+  emulator_set_quirks (show->emulator, QUIRK (FRAGMENTS));
+  assert_follows (show);
+}
+GST_END_TEST;
+
+GST_START_TEST (test_a_device_that_cannot_be_had_is_an_error)
+{
+  guint16 port;
+  const gint closed = loopback_socket (SOCK_STREAM, &port);
+#define LINE "ptztestsrc is-live=true num-buffers=900 ! pursuit ! ptzservo uri="
+  g_autofree gchar *bad = replay_to_error (LINE "visca://127.0.0.1");
+  g_autofree gchar *missing = replay_to_error (LINE "visca+serial://%s", scratch_path ("missing"));
+  g_autofree gchar *refused = replay_to_error (LINE "visca+tcp://127.0.0.1:%u", port);
+
+  assert_contains (bad, "visca+tcp");
+  assert_contains (missing, "Check the path");
+  assert_contains (refused, "Connection refused");
+  close (closed);
+}
+GST_END_TEST;
+
+CHECK_MAIN (pipelines)
+{
+  tcase_add_loop_test (tests, test_the_walker_is_followed_through_every_link, 0, emulator_n_schemes);
+  tcase_add_loop_test (tests, test_a_silent_head_that_drops_a_stop_comes_to_rest, 0, N_MISHAPS);
+  tcase_add_test (tests, test_ctrl_c_stops_the_head);
+  
+#ifdef HAVE_ONVIF
+  tcase_add_test (tests, test_an_onvif_head_stops_when_the_process_is_killed);
+  tcase_add_test (tests, test_a_wrong_password_is_an_error_and_is_never_shown);
+#endif
+  tcase_add_loop_test (tests, test_a_reversed_head_is_stopped_and_reported, 0, 2);
+  tcase_add_test (tests, test_inverting_both_axes_suits_a_head_on_the_ceiling);
+  tcase_add_loop_test (tests, test_trouble_is_a_warning_and_tracking_resumes, 0, G_N_ELEMENTS (troubles));
+  tcase_add_test (tests, test_a_device_that_cannot_be_had_is_an_error);
+}
