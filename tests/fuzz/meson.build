@@ -3,6 +3,8 @@
 #     -Db_lundef=false -Dc_args=-fsanitize=fuzzer-no-link
 # NAME.c becomes fuzz-NAME, and its seeds are in seeds/NAME.
 
+readers_dep = declare_dependency(sources: 'readers.c')
+
 # Each name, with what it needs besides the core.
 fuzzers = {
   'profile': [],
@@ -11,6 +13,12 @@ fuzzers = {
   'ptu': bench_dep,
   'uri': ptz_device_dep,
   'visca': bench_dep,
+  'camera': readers_dep,
+  'cao': readers_dep,
+  'init': readers_dep,
+  'obj': readers_dep,
+  'pose': readers_dep,
+  'stl': readers_dep,
 }
 if have_onvif
   fuzzers += {'onvif': ptz_device_dep}
