@@ -39,6 +39,13 @@ pursuit_error_locate (GError **error, const gchar *path, guint line)
     g_prefix_error (error, "%s, line %u: ", name, line);
   else if (name)
     g_prefix_error (error, "%s: ", name);
+
+  /* A message that quotes the file may have cut a character in half. */
+  if (error && *error) {
+    g_autofree gchar *message = (*error)->message;
+
+    (*error)->message = g_utf8_make_valid (message, -1);
+  }
   return FALSE;
 }
 
@@ -52,8 +59,7 @@ pursuit_scanner_fail (
   g_autofree gchar *cause = g_strdup_vprintf (format, arguments);
   va_end (arguments);
 
-  g_autofree gchar *valid = g_utf8_make_valid (cause, -1);
-  g_set_error_literal (error, PURSUIT_ERROR, code, valid);
+  g_set_error_literal (error, PURSUIT_ERROR, code, cause);
   return pursuit_error_locate (error, scanner->path, line_number (scanner));
 }
 

@@ -6,6 +6,8 @@
 #include "geometry/model/formats.h"
 #include "geometry/model/hull.h"
 #include "geometry/model/parts.h"
+#include "geometry/model/reduce.h"
+#include "geometry/model/seams.h"
 #include "geometry/model/tidy.h"
 
 #define MIN_RADIUS 1e-6 /* metres */
@@ -64,27 +66,28 @@ is_flat (const PursuitModel *model)
 static gboolean
 bends_only_outwards (const PursuitShape *shape, const GArray *joints)
 {
-  for (guint i = 0; i < joints->len; i++) {
-    const PursuitJoint *joint = &g_array_index (joints, PursuitJoint, i);
-    const PursuitVec3 along = pursuit_vec3_unit (pursuit_vec3_sub (
-        pursuit_shape_point (shape, joint->to), pursuit_shape_point (shape, joint->from)));
-    const PursuitVec3 bend =
-        pursuit_vec3_cross (pursuit_shape_face (shape, joint->faces[0])->normal,
-            pursuit_shape_face (shape, joint->faces[1])->normal);
-
-    if (pursuit_vec3_dot (bend, along) < -SAME_PLANE)
+  for (guint i = 0; i < joints->len; i++)
+    if (pursuit_joint_bend (shape, &g_array_index (joints, PursuitJoint, i)) < -SAME_PLANE)
       return FALSE;
-  }
   return TRUE;
 }
 
+static GArray *
+repair (PursuitShape *shape, gdouble tolerance, gboolean *solid)
+{
+  pursuit_shape_tidy (shape, tolerance);
+
+  g_autoptr (GArray) joints = pursuit_shape_join (shape, tolerance, solid);
+  return pursuit_shape_close_seams (shape, joints, tolerance)
+      ? pursuit_shape_join (shape, tolerance, solid)
+      : g_steal_pointer (&joints);
+}
+
 static void
-find_edges (PursuitModel *model)
+find_edges (PursuitModel *model, const GArray *joints, gboolean solid)
 {
   PursuitShape *shape = model->shape;
   const gboolean flat = is_flat (model);
-  gboolean solid;
-  g_autoptr (GArray) joints = pursuit_shape_join (shape, SAME_PLACE * model->radius, &solid);
 
   /* A flat model is a card or a poster, whose outline shows from either side. */
   for (guint f = 0; flat && f < shape->faces->len; f++)
@@ -92,8 +95,10 @@ find_edges (PursuitModel *model)
 
   model->edges = pursuit_shape_find_edges (shape, joints, model->radius);
   model->folds = pursuit_shape_find_folds (shape, joints);
-  model->hides_itself = shape->wires->len + shape->cylinders->len + shape->circles->len > 0 ||
-      !(flat || (solid && bends_only_outwards (shape, joints)));
+
+  const gboolean only_faces = shape->wires->len + shape->cylinders->len + shape->circles->len == 0;
+  model->convex = only_faces && solid && !flat && bends_only_outwards (shape, joints);
+  model->hides_itself = !model->convex && !(only_faces && flat);
 }
 
 static gboolean
@@ -103,12 +108,21 @@ prepare (PursuitModel *model, GError **error)
 
   if (!measure (model, error))
     return FALSE;
-  pursuit_shape_tidy (shape, SAME_PLACE * model->radius);
-  find_edges (model);
+
+  gboolean solid;
+  g_autoptr (GArray) joints = repair (shape, SAME_PLACE * model->radius, &solid);
+  if (pursuit_shape_is_large (shape)) {
+    if (!pursuit_shape_reduce (shape, joints, model->radius, error))
+      return FALSE;
+    g_array_unref (joints);
+    joints = repair (shape, SAME_PLACE * model->radius, &solid);
+  }
+  find_edges (model, joints, solid);
   if (model->edges->len + model->folds->len + shape->cylinders->len + shape->circles->len == 0)
     return fail_as_empty (error);
 
   g_autoptr (GArray) points = pursuit_shape_list_points (shape);
+  model->radius = pursuit_points_enclose (points, &model->centre); /* as repaired */
   model->extremes = pursuit_points_pick_extremes (points, model->radius);
   model->surface = pursuit_surface_new (shape, error);
   return model->surface != NULL;

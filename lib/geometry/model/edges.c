@@ -2,6 +2,7 @@
 #include "geometry/model/edges.h"
 
 #include "geometry/model/chains.h"
+#include "geometry/model/extent.h"
 
 /* Exporters cut a round surface into steps of up to 30 degrees. People draw shallower creases. */
 #define MESH_CREASE (32 * PURSUIT_DEGREE)
@@ -10,7 +11,11 @@
 
 #define CHORD_TOLERANCE 0.002             /* of the radius: 0.2 pixels on an object 200 wide */
 #define CHORD_TWIST (30 * PURSUIT_DEGREE) /* how far a face may turn along one chord */
-#define MAX_MESH_EDGES 3000               /* bounds the cost of a view; the shortest are left out */
+
+/* These bound the cost of a view of a mesh. */
+#define MANY_PIECES 500     /* from here on, specks are left out: */
+#define SPECK 0.04          /* chains that span less than this much of the radius */
+#define MAX_MESH_EDGES 1500 /* the shortest are left out */
 
 static gboolean
 has_normal (const PursuitFace *face)
@@ -33,7 +38,7 @@ is_edge (const PursuitShape *shape, const PursuitJoint *joint)
   const gdouble cosine = pursuit_vec3_dot (one->normal, other->normal);
   const gdouble flatness = joint->tangled ? fabs (cosine) : cosine;
   if (!shape->drawn)
-    return flatness < cos (MESH_CREASE);
+    return flatness < cos (MESH_CREASE) && !one->smooth && !other->smooth;
 
   /* Polygons side by side in a plane mark a painted line; triangles only fill the plane. */
   const gboolean painted = flatness > cos (DRAWN_FLAT) && (one->count > 3 || other->count > 3);
@@ -106,6 +111,17 @@ add_chords (GArray *edges, const PursuitShape *shape, const PursuitChains *chain
   }
 }
 
+static gboolean
+is_speck (const PursuitShape *shape, const PursuitChains *chain, gdouble radius)
+{
+  PursuitExtent extent = PURSUIT_EXTENT_EMPTY;
+
+  for (guint i = 0; i < chain->points->len; i++)
+    pursuit_extent_add (
+        &extent, pursuit_shape_point (shape, g_array_index (chain->points, guint, i)));
+  return pursuit_vec3_distance (extent.low, extent.high) < SPECK * radius;
+}
+
 static gint
 compare_lengths (gconstpointer a, gconstpointer b)
 {
@@ -142,7 +158,9 @@ pursuit_shape_find_edges (const PursuitShape *shape, const GArray *joints, gdoub
   }
 
   while (pursuit_chains_next (chains, (const PursuitVec3 *) shape->points->data))
-    add_chords (edges, shape, chains, (const PursuitEdge *) pieces->data, CHORD_TOLERANCE * radius);
+    if (shape->drawn || pieces->len < MANY_PIECES || !is_speck (shape, chains, radius))
+      add_chords (
+          edges, shape, chains, (const PursuitEdge *) pieces->data, CHORD_TOLERANCE * radius);
   g_array_sort (edges, compare_lengths);
   if (!shape->drawn)
     g_array_set_size (edges, MIN (edges->len, MAX_MESH_EDGES));

@@ -247,3 +247,14 @@ pursuit_shape_join (PursuitShape *shape, gdouble tolerance, gboolean *solid)
   turn_faces (&surface);
   return surface.joints;
 }
+
+gdouble
+pursuit_joint_bend (const PursuitShape *shape, const PursuitJoint *joint)
+{
+  const PursuitVec3 along = pursuit_vec3_unit (pursuit_vec3_sub (
+      pursuit_shape_point (shape, joint->to), pursuit_shape_point (shape, joint->from)));
+
+  return pursuit_vec3_dot (along,
+      pursuit_vec3_cross (pursuit_shape_face (shape, joint->faces[0])->normal,
+          pursuit_shape_face (shape, joint->faces[1])->normal));
+}

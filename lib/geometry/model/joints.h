@@ -16,3 +16,6 @@ typedef struct {
  * surfaces. Faces thinner than `tolerance` take a neighbour's normal, or else have none.
  * `solid` says whether the faces make one closed surface. */
 GArray *pursuit_shape_join (PursuitShape *shape, gdouble tolerance, gboolean *solid);
+
+/* The sine of the angle between a joint's two faces: positive on a ridge, negative in a valley. */
+gdouble pursuit_joint_bend (const PursuitShape *shape, const PursuitJoint *joint);

@@ -11,7 +11,8 @@ struct _PursuitModel {
   GArray *folds;       /* PursuitJoint */
   GArray *extremes;    /* PursuitVec3 */
   PursuitSurface *surface;
-  gboolean hides_itself; /* more than a convex solid does by turning faces away */
+  gboolean hides_itself; /* other than by turning faces away */
+  gboolean convex;       /* a convex solid, and nothing else */
   PursuitVec3 centre;
   gdouble radius;
 };

@@ -45,6 +45,22 @@ pursuit_shape_close_face (PursuitShape *shape, guint count, gdouble min_area, GE
   return TRUE;
 }
 
+/* Newell's method, which gives a warped polygon its mean plane. */
+void
+pursuit_shape_measure_face (const PursuitShape *shape, PursuitFace *face)
+{
+  const guint *corners = pursuit_shape_corners (shape, face);
+  const PursuitVec3 origin = pursuit_shape_point (shape, corners[0]);
+  PursuitVec3 sum = { 0 };
+
+  for (guint i = 2; i < face->count; i++)
+    sum = pursuit_vec3_add (sum,
+        pursuit_vec3_cross (pursuit_vec3_sub (pursuit_shape_point (shape, corners[i - 1]), origin),
+            pursuit_vec3_sub (pursuit_shape_point (shape, corners[i]), origin)));
+  face->area = pursuit_vec3_length (sum) / 2;
+  face->normal = pursuit_vec3_unit (sum);
+}
+
 void
 pursuit_shape_scale (PursuitShape *shape, gdouble scale)
 {

@@ -19,6 +19,7 @@ typedef struct {
   guint first, count; /* its corners, anticlockwise from outside */
   gdouble min_area;
   gboolean two_sided; /* has no inside */
+  gboolean smooth;    /* stands for a surface with no creases, whatever its own angles */
   PursuitVec3 normal; /* these two are set by pursuit_shape_tidy() */
   gdouble area;
 } PursuitFace;
@@ -52,6 +53,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (PursuitShape, pursuit_shape_free)
 /* Makes a face of the last `count` corners. FALSE if that passes a limit. */
 gboolean pursuit_shape_close_face (
     PursuitShape *shape, guint count, gdouble min_area, GError **error);
+
+/* Sets a face's normal and area. */
+void pursuit_shape_measure_face (const PursuitShape *shape, PursuitFace *face);
 
 void pursuit_shape_scale (PursuitShape *shape, gdouble scale);
 

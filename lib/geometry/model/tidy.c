@@ -1,49 +1,33 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "geometry/model/tidy.h"
 
+#include "geometry/model/ranks.h"
+
 #include <stdlib.h>
 
 /* Bounds the work where many points lie level along the sorting direction. */
 #define MAX_COMPARISONS 64
-
-/* Along no axis or diagonal, so that a regular model's points spread out on it. */
-static const PursuitVec3 sorting_direction = { 0.4364357805, 0.6172133998, 0.6546536707 };
-
-typedef struct {
-  gdouble height;
-  guint point;
-} Rank;
-
-static gint
-compare_ranks (gconstpointer a, gconstpointer b)
-{
-  const Rank *one = a, *other = b;
-
-  if (one->height != other->height)
-    return one->height < other->height ? -1 : 1;
-  return one->point < other->point ? -1 : 1;
-}
 
 /* For each point, the one that stands for it. */
 static guint *
 find_twins (const PursuitShape *shape, gdouble tolerance)
 {
   const guint count = shape->points->len;
-  g_autofree Rank *ranks = g_new (Rank, count);
+  g_autofree PursuitRank *ranks = g_new (PursuitRank, count);
   guint *twins = g_new (guint, count);
   guint kept = 0;
 
   for (guint i = 0; i < count; i++)
-    ranks[i] = (Rank){ pursuit_vec3_dot (pursuit_shape_point (shape, i), sorting_direction), i };
-  qsort (ranks, count, sizeof (Rank), compare_ranks);
+    ranks[i] = pursuit_rank_of (pursuit_shape_point (shape, i), i);
+  qsort (ranks, count, sizeof (PursuitRank), pursuit_rank_compare);
 
   for (guint i = 0; i < count; i++) {
-    const Rank rank = ranks[i];
+    const PursuitRank rank = ranks[i];
     const PursuitVec3 point = pursuit_shape_point (shape, rank.point);
     guint twin = rank.point;
 
     for (guint back = 1; back <= MIN (kept, MAX_COMPARISONS) && twin == rank.point; back++) {
-      const Rank *earlier = &ranks[kept - back];
+      const PursuitRank *earlier = &ranks[kept - back];
 
       if (rank.height - earlier->height > tolerance)
         break;
@@ -70,22 +54,6 @@ fingerprint (const guint *points, guint count)
     sum += bits ^ bits >> 32;
   }
   return sum;
-}
-
-/* Newell's method, which gives a warped polygon its mean plane. */
-static void
-measure_face (const PursuitShape *shape, PursuitFace *face)
-{
-  const guint *corners = pursuit_shape_corners (shape, face);
-  const PursuitVec3 origin = pursuit_shape_point (shape, corners[0]);
-  PursuitVec3 sum = { 0 };
-
-  for (guint i = 2; i < face->count; i++)
-    sum = pursuit_vec3_add (sum,
-        pursuit_vec3_cross (pursuit_vec3_sub (pursuit_shape_point (shape, corners[i - 1]), origin),
-            pursuit_vec3_sub (pursuit_shape_point (shape, corners[i]), origin)));
-  face->area = pursuit_vec3_length (sum) / 2;
-  face->normal = pursuit_vec3_unit (sum);
 }
 
 static void
@@ -120,7 +88,7 @@ tidy_faces (PursuitShape *shape, const guint *twins)
     if (face.count < 3)
       continue;
 
-    measure_face (shape, &face);
+    pursuit_shape_measure_face (shape, &face);
     prints[kept] = fingerprint (pursuit_shape_corners (shape, &face), face.count);
     const guint64 *earlier = g_hash_table_lookup (seen, &prints[kept]);
     if (earlier) {
@@ -155,6 +123,35 @@ tidy_wires (PursuitShape *shape, const guint *twins)
   g_array_set_size (shape->wires, kept);
 }
 
+static void
+renumber (const PursuitShape *shape, guint *point, guint *numbers, GArray *kept)
+{
+  if (numbers[*point] == 0)
+    numbers[*point] =
+        g_array_append_val (kept, g_array_index (shape->points, PursuitVec3, *point))->len;
+  *point = numbers[*point] - 1;
+}
+
+static void
+drop_unused_points (PursuitShape *shape)
+{
+  g_autofree guint *numbers = g_new0 (guint, shape->points->len);
+  GArray *kept = g_array_new (FALSE, FALSE, sizeof (PursuitVec3));
+
+  for (guint f = 0; f < shape->faces->len; f++) {
+    const PursuitFace *face = pursuit_shape_face (shape, f);
+
+    for (guint i = 0; i < face->count; i++)
+      renumber (shape, &pursuit_shape_corners (shape, face)[i], numbers, kept);
+  }
+  for (guint i = 0; i < shape->wires->len; i++) {
+    renumber (shape, &g_array_index (shape->wires, PursuitWire, i).from, numbers, kept);
+    renumber (shape, &g_array_index (shape->wires, PursuitWire, i).to, numbers, kept);
+  }
+  g_array_unref (shape->points);
+  shape->points = kept;
+}
+
 void
 pursuit_shape_tidy (PursuitShape *shape, gdouble tolerance)
 {
@@ -162,4 +159,5 @@ pursuit_shape_tidy (PursuitShape *shape, gdouble tolerance)
 
   tidy_faces (shape, twins);
   tidy_wires (shape, twins);
+  drop_unused_points (shape);
 }

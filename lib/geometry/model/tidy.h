@@ -4,6 +4,6 @@
 
 #include "geometry/model/shape.h"
 
-/* Merges points within `tolerance`, drops repeated corners, faces and wires, and gives each face
- * its normal and area. */
+/* Merges points within `tolerance`, drops unused ones and repeated corners, faces and wires, and
+ * gives each face its normal and area. */
 void pursuit_shape_tidy (PursuitShape *shape, gdouble tolerance);

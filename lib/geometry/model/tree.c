@@ -2,12 +2,14 @@
 /* Builds a PursuitSurface. */
 #include "geometry/model/tree.h"
 
+#include "base/error.h"
 #include "geometry/model/extent.h"
 #include "geometry/model/triangulate.h"
 
 #define LEAF_SIZE 6
 #define MAX_UNEVEN_DEPTH 40 /* below this, nodes are split by count, which must end */
 #define CYLINDER_SIDES 32   /* within 0.5% of the radius */
+#define MAX_RAY_COST 10000  /* triangles; past this, one view would take about a second */
 
 static void
 add_triangle (
@@ -134,6 +136,28 @@ add_node (PursuitSurface *surface, guint first, guint count, guint depth)
   g_array_index (surface->nodes, PursuitNode, index).after = surface->nodes->len;
 }
 
+static gdouble
+box_area (const PursuitNode *node)
+{
+  const PursuitVec3 half = node->half_size;
+
+  return half.x * half.y + half.y * half.z + half.z * half.x;
+}
+
+/* The triangles tested for an average ray, which meets each box in proportion to its area. */
+static gdouble
+ray_cost (const GArray *nodes)
+{
+  gdouble cost = 0;
+
+  for (guint i = 0; i < nodes->len; i++) {
+    const PursuitNode *node = &g_array_index (nodes, PursuitNode, i);
+
+    cost += node->count * box_area (node) / box_area (&g_array_index (nodes, PursuitNode, 0));
+  }
+  return cost;
+}
+
 PursuitSurface *
 pursuit_surface_new (const PursuitShape *shape, GError **error)
 {
@@ -150,6 +174,12 @@ pursuit_surface_new (const PursuitShape *shape, GError **error)
     add_cylinder (surface->triangles, &g_array_index (shape->cylinders, PursuitCylinder, i));
   if (surface->triangles->len > 0)
     add_node (surface, 0, surface->triangles->len, 0);
+
+  if (ray_cost (surface->nodes) > MAX_RAY_COST) {
+    g_set_error_literal (error, PURSUIT_ERROR, PURSUIT_ERROR_LIMIT,
+        "Too many of the model's faces overlap; export only its outer surface.");
+    g_clear_pointer (&surface, pursuit_surface_free);
+  }
   return surface;
 }
 

@@ -3,13 +3,12 @@
 
 #include "base/error.h"
 
-#include <string.h>
-
-#define MAX_TESTS 200000000 /* of a corner against an ear: about a second */
+#define MAX_TESTS 400000000 /* of a corner against an ear: about a second */
 
 typedef struct {
   PursuitVec2 at; /* in the face's plane */
   guint point;
+  guint previous, next; /* among the corners not cut off yet */
 } Corner;
 
 /* Positive if the way from a through b to c turns left. */
@@ -29,7 +28,8 @@ flatten (const PursuitShape *shape, const PursuitFace *face, Corner *ring)
     const PursuitVec3 point = pursuit_shape_corner_point (shape, face, i);
 
     ring[i] = (Corner){ { pursuit_vec3_dot (point, across), pursuit_vec3_dot (point, up) },
-      pursuit_shape_corners (shape, face)[i] };
+      pursuit_shape_corners (shape, face)[i], (i + face->count - 1) % face->count,
+      (i + 1) % face->count };
   }
 }
 
@@ -44,12 +44,12 @@ is_convex (const Corner *ring, guint count)
 
 /* Whether a triangle of three corners in a row lies wholly inside the ring. */
 static gboolean
-is_ear (const Corner *ring, guint count, const Corner ear[3])
+is_ear (const Corner *ring, const Corner ear[3])
 {
   if (turn (ear[0].at, ear[1].at, ear[2].at) < 0)
     return FALSE;
 
-  for (guint i = 0; i < count; i++) {
+  for (guint i = ear[2].next; i != ear[1].previous; i = ring[i].next) {
     const Corner *other = &ring[i];
 
     if (turn (ear[2].at, ear[0].at, other->at) >= 0 &&
@@ -68,21 +68,24 @@ clip_ears (Corner *ring, guint count, GArray *triangles, gint64 *tests_left)
 {
   const gboolean convex = is_convex (ring, count);
 
-  for (guint tip = 0, misses = 0; count >= 3; tip = (tip + 1) % count) {
-    const Corner ear[] = { ring[(tip + count - 1) % count], ring[tip], ring[(tip + 1) % count] };
+  for (guint tip = 0, misses = 0; count >= 3; tip = ring[tip].next) {
+    const Corner ear[] = { ring[ring[tip].previous], ring[tip], ring[ring[tip].next] };
 
     if (!convex && misses < count) {
       *tests_left -= count;
       if (*tests_left < 0)
         return FALSE;
-      if (!is_ear (ring, count, ear)) {
+      if (!is_ear (ring, ear)) {
         misses++;
         continue;
       }
     }
     for (guint i = 0; i < 3; i++)
       g_array_append_val (triangles, ear[i].point);
-    memmove (&ring[tip], &ring[tip + 1], (--count - tip) * sizeof (Corner));
+    ring[ear[1].previous].next = ear[1].next;
+    ring[ear[1].next].previous = ear[1].previous;
+    tip = ear[1].next;
+    count--;
     misses = 0;
   }
   return TRUE;
