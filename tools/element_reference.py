@@ -10,7 +10,7 @@ CHAIN = ("roiselect", "sobeledges", "featurefit", "poseaggregate", "motionpredic
 # An element of GStreamer's own for each base class, whose properties are not ours to document.
 INHERITED = {"GstBaseTransform": "capssetter", "GstBaseSink": "fdsink", "GstBaseSrc": "fdsrc",
              "GstBin": "bin"}
-NOT_INHERITED = {"timeout", "caps", "join", "replace", "fd"}
+NOT_INHERITED = {"stats", "timeout", "caps", "join", "replace", "fd"}
 
 INTRODUCTION = """\
 # Elements
@@ -37,7 +37,9 @@ def describe(name: str, entry: str) -> str:
     choices = re.findall(r"\(-?\d+\): (\S+) +- (.*)", entry)
     values = ", ".join(f"`{nick}`" for nick, _ in choices) or re.split(r'\.| "', kind)[0].lower()
     if limits := re.search(r"Range: +(\S+) - +(\S+)", kind):
-        values = f"{limits[1]} to {limits[2]}"
+        values = limits[1] + (" or more" if float(limits[2]) > 2e9 else f" to {limits[2]}")
+    if "GstStructure" in kind:
+        values = "structure"
     found = re.search(r'Default: +(?:-?\d+, )?"?(.*?)"?$', kind)
     default = "" if not found or found[1] == "null" else f"`{found[1]}`"
     if "writable" not in flags:
@@ -59,7 +61,8 @@ def document(element: str) -> None:
         print("\n| Property | Values | Default | Meaning |\n|---|---|---|---|")
         print("\n".join(describe(name, entry) for name, entry in own.items()))
     if actions := re.findall(r'^  "([\w-]+)"', text.partition("Element Actions:")[2], re.MULTILINE):
-        print(f"\nAction signals, described in [embedding](embedding.md): `{'`, `'.join(actions)}`.")
+        print(f"\nAction signals, described in [embedding](embedding.md): "
+              f"`{'`, `'.join(actions)}`.")
 
 
 def main() -> None:

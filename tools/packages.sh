@@ -5,7 +5,6 @@
 build_packages=(
   gcc libc6-dev meson ninja-build pkg-config
   libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev liborc-0.4-dev liblapacke-dev libyaml-dev
-  libmeshoptimizer-dev
   libcairo2-dev libxml2-dev libcurl4-openssl-dev gobject-introspection libgirepository1.0-dev
 )
 play_packages=(

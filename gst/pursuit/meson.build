@@ -1,4 +1,7 @@
+log_reader_sources = files('log/logreader.c', 'log/logrow.c')
+
 plugins += shared_module('gstpursuit',
+  log_reader_sources,
   'gstfeaturefit.c',
   'gstmotionpredict.c',
   'gstposeaggregate.c',
@@ -9,8 +12,6 @@ plugins += shared_module('gstpursuit',
   'gstsobeledges.c',
   'log/logcompare.c',
   'log/logfile.c',
-  'log/logreader.c',
-  'log/logrow.c',
   'plugin.c',
   'recycler.c',
   'roi/foreign.c',

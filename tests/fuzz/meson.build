@@ -7,6 +7,8 @@ readers_dep = declare_dependency(sources: 'readers.c')
 
 # Each name, with what it needs besides the core.
 fuzzers = {
+  'boxes': [],
+  'log': declare_dependency(sources: log_reader_sources, dependencies: pursuit_dep),
   'profile': [],
   'path': [],
   'pelco': bench_dep,

@@ -1,0 +1,30 @@
+#!/usr/bin/env bash
+# SPDX-License-Identifier: LGPL-2.1-or-later
+# Tracks a real cube in six degrees of freedom, while a virtual head keeps it in the middle.
+set -euo pipefail
+
+footage=/usr/share/visp-images-data/ViSP-images/mbt
+video=$PWD/out/demo.webm
+log=$PWD/out/demo.csv
+window=()
+if [[ -n ${DISPLAY:-}${WAYLAND_DISPLAY:-} ]]; then
+  window=(shown. ! queue ! videoconvert ! autovideosink)
+fi
+
+# The camera is that of cube.xml, with its centre moved to the view's coordinates.
+mkdir -p out
+gst-launch-1.0 -q \
+  multifilesrc location="$footage/cube/image%04d.pgm" \
+  caps=image/x-portable-graymap,framerate=30/1 ! pnmdec \
+  ! ptzview view=220,150,320,240 \
+  ! pursuit target=cube model="$footage/cube.cao" pose="$footage/cube.0.pos" \
+  camera=547.7,542.1,118.7,84.5 \
+  ! pursuitlog location="\"$log\"" ! tee name=tracked ! ptzservo \
+  tracked. ! queue ! videoscale ! video/x-raw,width=640,height=480 \
+  ! videoconvert ! pursuitoverlay ! tee name=shown \
+  ! queue ! videoconvert ! vp8enc deadline=1 target-bitrate=3000000 ! webmmux \
+  ! filesink location="\"$video\"" "${window[@]}"
+
+echo "The cube was tracked in $(grep -c ',tracking,' "$log") of $(($(wc -l <"$log") - 1)) frames."
+echo "Video: $video"
+echo "Log:   $log"
