@@ -43,3 +43,11 @@ endforeach
 
 subdir('emulators')
 subdir('devices')
+
+# It stands in for malloc, as the sanitizers do.
+if get_option('b_sanitize') == 'none' and cc.has_function('__libc_malloc')
+  test('core-allocations', executable('core-allocations', 'core/allocations.c', dependencies: check_dep),
+    suite: 'core',
+    env: test_env,
+  )
+endif
