@@ -2,13 +2,16 @@
 /* Live figures for each protocol, against the emulators. They follow the wall clock, so they need
  * an idle machine.
  *
- *   benchmark-devices [walker | rest | driver | latency] [SCHEME] */
+ *   benchmark-devices [walker | calibrated | rest | driver | latency] [SCHEME] */
 #include "emulators/show.h"
 #include "emulators/watcher.h"
 
+#include <glib/gstdio.h>
 #include <math.h>
 #include <signal.h>
 
+#define WALKER "scene=walker video-delay=200"
+#define CEILING WALKER " upside-down=true"
 #define FRAME_RATE 30
 #define SETTLING_FRAMES (2 * FRAME_RATE)
 #define WALKER_FRAMES (20 * FRAME_RATE)
@@ -22,17 +25,65 @@ milliseconds (gint64 span)
 }
 
 static void
-measure_walker (const gchar *scheme)
+print_walker (const gchar *scheme, const gchar *source_properties, const gchar *servo_properties)
 {
-  g_autofree gchar *properties = g_strdup_printf (
-      "video-delay=200%s", g_str_has_prefix (scheme, "visca") ? " profile=sony-srg-300h" : "");
-  g_autoptr (Show) show = show_new (scheme, 0, "scene=walker video-delay=200", properties);
+  g_autoptr (Show) show = show_new (scheme, 0, source_properties, servo_properties);
 
   show_measure (show, SETTLING_FRAMES);
 
   const gdouble error = show_measure (show, WALKER_FRAMES);
   const Score score = show_score (show);
   g_print ("%-16s walker %5.1f px RMS  %s\n", scheme, error, score.complaint);
+}
+
+static void
+measure_walker (const gchar *scheme)
+{
+  print_walker (scheme, WALKER,
+      g_str_has_prefix (scheme, "visca") ? "video-delay=200 profile=sony-srg-300h"
+                                         : "video-delay=200");
+}
+
+/* Gives the error that ended the calibration, or NULL. */
+static gchar *
+calibrate (const gchar *scheme, const gchar *location)
+{
+  g_autoptr (Emulator) emulator = emulator_new (scheme, 0);
+  g_autofree gchar *line =
+      g_strdup_printf ("ptztestsrc name=source is-live=true still=true profile=%s " CEILING
+                       " ! ptzcalibrate uri=\"%s\" location=%s",
+          emulator_kind_of (scheme)->profile, emulator_uri (emulator), location);
+  g_autoptr (GstElement) pipeline = gst_parse_launch (line, NULL);
+  g_autoptr (GstElement) source = gst_bin_get_by_name (GST_BIN (pipeline), "source");
+  g_autoptr (GError) error = NULL;
+
+  emulator_move_source (emulator, source);
+  gst_element_set_state (pipeline, GST_STATE_PLAYING);
+  g_autoptr (GstMessage) end = gst_bus_timed_pop_filtered (
+      GST_ELEMENT_BUS (pipeline), GST_CLOCK_TIME_NONE, GST_MESSAGE_EOS | GST_MESSAGE_ERROR);
+  gst_element_set_state (pipeline, GST_STATE_NULL);
+  g_clear_pointer (&emulator, emulator_free);
+  if (GST_MESSAGE_TYPE (end) == GST_MESSAGE_ERROR)
+    gst_message_parse_error (end, &error, NULL);
+  return error ? g_strdup (error->message) : NULL;
+}
+
+/* A head on the ceiling, and nothing but the profile that ptzcalibrate makes of it. */
+static void
+measure_calibrated (const gchar *scheme)
+{
+  g_autofree gchar *location = NULL;
+
+  g_close (g_file_open_tmp ("pursuit-XXXXXX.profile", &location, NULL), NULL);
+
+  const gint64 start = g_get_monotonic_time ();
+  g_autofree gchar *failure = calibrate (scheme, location);
+  g_autofree gchar *properties = g_strconcat ("profile=", location, NULL);
+  g_print ("%-16s calibration %4.1f s  %s\n", scheme,
+      (gdouble) (g_get_monotonic_time () - start) / G_TIME_SPAN_SECOND, failure ? failure : "");
+  if (!failure)
+    print_walker (scheme, CEILING, properties);
+  g_unlink (location);
 }
 
 static void
@@ -131,8 +182,8 @@ main (int argc, char **argv)
   static const struct {
     const gchar *name;
     void (*measure) (const gchar *scheme);
-  } figures[] = { { "walker", measure_walker }, { "rest", measure_rest },
-    { "driver", measure_driver }, { "latency", measure_latency } };
+  } figures[] = { { "walker", measure_walker }, { "calibrated", measure_calibrated },
+    { "rest", measure_rest }, { "driver", measure_driver }, { "latency", measure_latency } };
 
   gst_init (&argc, &argv);
   for (gsize i = 0; i < G_N_ELEMENTS (figures); i++)

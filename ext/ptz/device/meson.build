@@ -5,6 +5,7 @@ ptz_device_sources = files(
   'pelco/driver.c',
   'ptu/codec.c',
   'ptu/driver.c',
+  'ptu/facts.c',
   'redact.c',
   'schedule.c',
   'schemes.c',
@@ -17,6 +18,7 @@ ptz_device_sources = files(
   'units.c',
   'visca/codec.c',
   'visca/driver.c',
+  'visca/inquiries.c',
   'visca/models.c',
 )
 ptz_device_deps = [core_dep, gio_dep]

@@ -62,6 +62,7 @@ book_command (PtzSchedule *schedule)
   advance_glide (schedule);
   memcpy (schedule->sent, schedule->wanted, sizeof schedule->sent);
   schedule->sent_time = session->now;
+  session->command_time = session->now + ptz_session_interval (session);
   schedule->n_copies = changed ? 1 : schedule->n_copies + 1;
   session->outcome = PTZ_OUTCOME_UNKNOWN;
   session->stats.commands++;
@@ -200,7 +201,7 @@ earliest_command (const PtzSchedule *schedule)
 {
   const PtzSession *session = schedule->session;
 
-  return MAX (schedule->sent_time + ptz_session_interval (session), session->busy_until);
+  return MAX (session->command_time, session->busy_until);
 }
 
 /* Whether the head is turning at a speed that should have been replaced long ago. */
@@ -209,8 +210,7 @@ is_overdue (PtzSchedule *schedule)
 {
   const gint64 limit =
       speeds_equal (schedule->wanted, rest) ? MAX_WAIT_TO_REST : MAX_WAIT_TO_CHANGE;
-  const gint64 due =
-      MAX (schedule->waiting_time, schedule->sent_time + ptz_session_interval (schedule->session));
+  const gint64 due = MAX (schedule->waiting_time, schedule->session->command_time);
 
   return !speeds_equal (schedule->wanted, schedule->sent) && !speeds_equal (schedule->sent, rest) &&
       ptz_session_reached (schedule->session, due + limit);
@@ -231,8 +231,6 @@ run_driven (PtzSchedule *schedule)
   } else if (starved || is_overdue (schedule)) {
     begin_stop (schedule);
     session->wake_time = session->now;
-  } else {
-    session->command_time = due;
   }
 }
 
@@ -257,7 +255,6 @@ run_stopped (PtzSchedule *schedule)
       send_stop (schedule);
       session->wake_time = session->now;
     }
-    session->command_time = next_stop_time (schedule);
   } else if (schedule->home_is_due && session->ready &&
       ptz_session_reached (session, earliest_command (schedule))) {
     schedule->mode = PTZ_MODE_HOMING;
@@ -273,7 +270,7 @@ ptz_schedule_run (PtzSchedule *schedule)
 {
   PtzSession *session = schedule->session;
 
-  session->wake_time = session->command_time = PTZ_NEVER;
+  session->wake_time = PTZ_NEVER;
   if (session->verdict)
     ptz_schedule_stop (schedule);
   if (schedule->mode == PTZ_MODE_DRIVEN)

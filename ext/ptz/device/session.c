@@ -27,7 +27,7 @@ ptz_session_init (PtzSession *session, const PtzAddress *address, const PursuitP
     .given_profile =
         profile ? *profile : *pursuit_profile_builtin (address->scheme->protocol->profile),
     .warned = g_hash_table_new_full (NULL, NULL, NULL, g_free),
-    .command_time = PTZ_NEVER,
+
   };
   for (PursuitAxis axis = 0; flip && axis < PURSUIT_N_AXES; axis++)
     session->flip[axis] = flip[axis];
@@ -87,12 +87,22 @@ ptz_session_interval (const PtzSession *session)
 }
 
 gboolean
-ptz_session_may_poll (PtzSession *session, gint64 due, gint64 duration)
+ptz_session_may_poll (PtzSession *session, gint64 due)
 {
-  if (!session->address->replies || !ptz_session_reached (session, due))
-    return FALSE;
-  return (session->drive_time >= due && session->now + duration <= session->command_time) ||
-      ptz_session_reached (session, due + MAX_POLL_DELAY);
+  return session->address->replies && ptz_session_reached (session, due);
+}
+
+/* Best is the pause that follows a command anyway; failing that, just after the servo has asked for
+ * no change, or when it has gone quiet. */
+gboolean
+ptz_session_may_interrupt (PtzSession *session, gint64 due)
+{
+  const gboolean fits_pause = session->now < session->command_time &&
+      due <= session->command_time - ptz_session_interval (session) / 2;
+
+  return ptz_session_may_poll (session, due) &&
+      (fits_pause || session->drive_time >= due + MAX_POLL_DELAY ||
+          ptz_session_reached (session, session->drive_time + MAX_POLL_DELAY));
 }
 
 void

@@ -47,13 +47,13 @@ struct _PtzSession {
   GError *verdict; /* ends the session, once the head has been stopped */
   gint64 connect_time;
   gboolean ready, was_ready;
-  gboolean was_reached; /* there is a device, so a later failure may pass */
-  gboolean answers;     /* the device has replied on this connection */
-  gint64 heard_time;    /* of the last reply on any connection; 0 if there was none */
-  gint64 line_free;     /* when the last byte written will have left */
-  gint64 drive_time;    /* when the servo last gave a command */
-  gint64 command_time;  /* when the command that is waiting may go; PTZ_NEVER if none is */
-  gdouble position[PURSUIT_N_AXES];     /* as last reported, in degrees */
+  gboolean was_reached;             /* there is a device, so a later failure may pass */
+  gboolean answers;                 /* the device has replied on this connection */
+  gint64 heard_time;                /* of the last reply on any connection; 0 if there was none */
+  gint64 line_free;                 /* when the last byte written will have left */
+  gint64 drive_time;                /* when the servo last gave a command */
+  gint64 command_time;              /* before which the device's rate allows no command */
+  gdouble position[PURSUIT_N_AXES]; /* as last reported, in degrees */
   gint64 position_time[PURSUIT_N_AXES]; /* 0 if it never was */
 };
 
@@ -73,9 +73,12 @@ gboolean ptz_session_reached (PtzSession *session, gint64 time);
 /* The least time between commands. */
 gint64 ptz_session_interval (const PtzSession *session);
 
-/* Whether to send now an inquiry that is due at `due`, and would keep the line for `duration`.
- * It is fitted in just after a frame's command, where it delays the next one least. */
-gboolean ptz_session_may_poll (PtzSession *session, gint64 due, gint64 duration);
+/* Whether to send now an inquiry that is due at `due`. */
+gboolean ptz_session_may_poll (PtzSession *session, gint64 due);
+
+/* The same, for an inquiry that holds commands up: it waits for the moment when it does least so.
+ */
+gboolean ptz_session_may_interrupt (PtzSession *session, gint64 due);
 
 void ptz_session_write (PtzSession *session, gconstpointer bytes, gsize size);
 

@@ -49,7 +49,7 @@ GST_START_TEST (test_the_head_turns_at_the_speed_reported_as_sent)
   for (PursuitAxis axis = 0; axis < PURSUIT_N_AXES; axis++)
     assert_near (rig->seen->position[axis], position (rig, axis), 0.03);
   assert_within (position (rig, PURSUIT_AXIS_PAN), -35, -31);
-  assert_within (rig->seen->n_positions[PURSUIT_AXIS_PAN], 10, 60);
+  assert_within (rig->seen->n_positions[PURSUIT_AXIS_PAN], 4, 60);
   fail_unless_equals_int (rig->seen->n_warnings, 0);
 }
 GST_END_TEST;
@@ -167,7 +167,7 @@ GST_START_TEST (test_inquiries_do_not_delay_commands)
     n_late += changes && !(rig_time_of (rig, "81 01 06 01") < 1);
   }
   assert_within (n_late, 0, 1);
-  assert_within (rig->seen->n_positions[PURSUIT_AXIS_PAN], 70, 105);
+  assert_within (rig->seen->n_positions[PURSUIT_AXIS_PAN], 60, 105);
 }
 GST_END_TEST;
 

@@ -338,7 +338,7 @@ onvif_tick (PtzSession *session)
       commanding = TRUE;
   }
   session->busy_until = commanding ? PTZ_NEVER : 0;
-  if (!commanding && !polling && ptz_session_may_poll (session, self->poll_time, 0))
+  if (!commanding && !polling && ptz_session_may_poll (session, self->poll_time))
     start_call (self, CALL_STATUS, onvif_request_status (((OnvifHead *) session->memory)->profile));
 }
 

@@ -8,7 +8,8 @@
 
 #define REPLY_SIZE 7 /* bytes, during which a two-wire line is not ours */
 #define ANSWER_TIMEOUT (250 * PTZ_MS)
-#define POLL_PERIOD (150 * PTZ_MS)          /* for one axis after another */
+#define POLL_PERIOD (150 * PTZ_MS) /* for one axis after another */
+#define POLL_SHARE 8               /* queries take one part in this of a slow line's time */
 #define ZOOM_POLL_PERIOD G_TIME_SPAN_SECOND /* while the lens is at rest */
 #define RARE_POLL (5 * G_TIME_SPAN_SECOND)  /* for an axis that goes unanswered */
 #define MAX_MISSES 2                        /* before it is taken to */
@@ -101,8 +102,9 @@ ask (PtzSession *session)
     if (query_time (self, axis) < query_time (self, next))
       next = axis;
 
-  const gint64 due = MAX (query_time (self, next), self->asked[self->query] + POLL_PERIOD);
-  if (!ptz_session_may_poll (session, due, ptz_session_interval (session) / 2))
+  const gint64 period = MAX (POLL_PERIOD, session->link->byte_time * 2 * REPLY_SIZE * POLL_SHARE);
+  const gint64 due = MAX (query_time (self, next), self->asked[self->query] + period);
+  if (!ptz_session_may_interrupt (session, due))
     return;
   send_message (session, pelco_encode_query (next));
   self->asking = TRUE;

@@ -4,6 +4,7 @@
  * It is driven in its default mode, at a set speed towards a target that is kept a little ahead. So
  * the unit comes to rest by itself if we die, which it would not in its velocity mode. */
 #include "device/ptu/codec.h"
+#include "device/ptu/facts.h"
 #include "device/units.h"
 
 #include <math.h>
@@ -17,28 +18,12 @@
 #define POLL_PERIOD (50 * PTZ_MS) /* for one axis after the other */
 #define LOOKAHEAD 1.0             /* seconds of travel to the target, beyond the braking distance */
 #define OFFSET_PERIOD (200 * PTZ_MS)
-#define ARC_SECONDS 3600.0 /* in a degree */
 
 /* No echo, terse replies, immediate execution, independent mode, and limits enforced. */
 #define SETUP "ED FT I CI LE "
 
-/* What each axis is asked on connecting, and the letters that ask it. */
-enum {
-  RESOLUTION,
-  MIN_POSITION,
-  MAX_POSITION,
-  MIN_SPEED,
-  MAX_SPEED,
-  N_FACTS
-};
-#define FACT_LETTERS "RNXLU"
-
-/* Those of the manual's example, for a unit that does not say. */
-#define USUAL_MIN_SPEED 31
-#define USUAL_MAX_SPEED 1985
-
 typedef struct {
-  gdouble facts[N_FACTS];
+  gdouble facts[PTU_N_FACTS];
   gint wanted;  /* counts a second, signed */
   gint speed;   /* the unit's setting; 0 if unknown */
   gint heading; /* -1, 0 or 1: the way that it was last sent */
@@ -121,7 +106,8 @@ ptu_move (PtzSession *session, const PtzMove *move)
     const gint wanted = counts == 0
         ? 0
         : (gint) lround (copysign (
-              CLAMP (fabs (counts), axis->facts[MIN_SPEED], axis->facts[MAX_SPEED]), counts));
+              CLAMP (fabs (counts), axis->facts[PTU_MIN_SPEED], axis->facts[PTU_MAX_SPEED]),
+              counts));
 
     changed |= wanted != axis->wanted;
     axis->wanted = wanted;
@@ -145,54 +131,14 @@ ptu_home (PtzSession *session)
 }
 
 static void
-fit_axis (PtzSession *session, PursuitAxis index)
-{
-  gdouble *facts = ((Ptu *) session->state)->axes[index].facts;
-  PursuitAxisProfile *profile = &session->profile.axes[index];
-
-  if (facts[RESOLUTION] > 0.01)
-    profile->counts_per_degree =
-        copysign (ARC_SECONDS / facts[RESOLUTION], profile->counts_per_degree);
-  if (profile->counts_per_degree == 0)
-    profile->counts_per_degree =
-        pursuit_profile_builtin (session->protocol->profile)->axes[index].counts_per_degree;
-
-  /* A unit that comes back silent is still the same model. */
-  session->given_profile.axes[index].counts_per_degree = profile->counts_per_degree;
-
-  const gdouble scale = fabs (profile->counts_per_degree);
-  if (facts[MIN_POSITION] < facts[MAX_POSITION]) {
-    if (!session->profile_is_named) {
-      profile->min = -G_MAXDOUBLE;
-      profile->max = G_MAXDOUBLE;
-    }
-    ptz_units_fit_travel (session, index, facts[MIN_POSITION], facts[MAX_POSITION]);
-  }
-  if (facts[MAX_SPEED] < 1 || facts[MAX_SPEED] <= facts[MIN_SPEED]) {
-    facts[MIN_SPEED] = USUAL_MIN_SPEED;
-    facts[MAX_SPEED] = USUAL_MAX_SPEED;
-  }
-  facts[MIN_SPEED] = MAX (facts[MIN_SPEED], 1);
-
-  /* The unit has a least speed, which steps make known to the servo. */
-  const gdouble top = facts[MAX_SPEED] / scale, bottom = facts[MIN_SPEED] / scale;
-  if (!session->profile_is_named || profile->max_speed > top)
-    profile->max_speed = top;
-  if (profile->n_steps == 0 && profile->max_speed > bottom) {
-    profile->n_steps = PURSUIT_PROFILE_MAX_STEPS;
-    for (guint i = 0; i < profile->n_steps; i++)
-      profile->steps[i] = bottom * pow (profile->max_speed / bottom, i / (profile->n_steps - 1.0));
-    profile->steps[profile->n_steps - 1] = profile->max_speed;
-  }
-}
-
-static void
 announce (PtzSession *session)
 {
-  ((Ptu *) session->state)->is_fitted = TRUE;
+  Ptu *self = session->state;
+
+  self->is_fitted = TRUE;
   ptz_units_use_profile (session, &session->given_profile);
   for (PursuitAxis axis = 0; axis < N_AXES; axis++)
-    fit_axis (session, axis);
+    ptu_fit_axis (session, axis, self->axes[axis].facts);
   ptz_units_drop_axis (session, PURSUIT_AXIS_ZOOM);
   ptz_session_announce (session);
 }
@@ -214,8 +160,8 @@ target_ahead (const PtzSession *session, PursuitAxis index, gdouble seconds)
 {
   const Axis *axis = &((Ptu *) session->state)->axes[index];
 
-  return (gint) CLAMP (axis->position + reach (session, index, seconds), axis->facts[MIN_POSITION],
-      axis->facts[MAX_POSITION]);
+  return (gint) CLAMP (axis->position + reach (session, index, seconds),
+      axis->facts[PTU_MIN_POSITION], axis->facts[PTU_MAX_POSITION]);
 }
 
 /* Gives whether a moving axis needs sending further, and the request that does it. A target beyond
@@ -224,7 +170,7 @@ static gboolean
 lead_on (PtzSession *session, PursuitAxis index, gint heading, PtuRequest *request)
 {
   Axis *axis = &((Ptu *) session->state)->axes[index];
-  const gboolean is_blind = axis->facts[MIN_POSITION] >= axis->facts[MAX_POSITION] ||
+  const gboolean is_blind = axis->facts[PTU_MIN_POSITION] >= axis->facts[PTU_MAX_POSITION] ||
       session->now - axis->position_time > G_TIME_SPAN_SECOND;
 
   if (is_blind) {
@@ -251,8 +197,9 @@ steer (PtzSession *session, PursuitAxis index)
 {
   Axis *axis = &((Ptu *) session->state)->axes[index];
   const gint heading = (axis->wanted > 0) - (axis->wanted < 0);
-  const gint speed = axis->homing ? (gint) ((axis->facts[MIN_SPEED] + axis->facts[MAX_SPEED]) / 2)
-                                  : ABS (axis->wanted);
+  const gint speed = axis->homing
+      ? (gint) ((axis->facts[PTU_MIN_SPEED] + axis->facts[PTU_MAX_SPEED]) / 2)
+      : ABS (axis->wanted);
   PtuRequest request;
 
   if (speed != 0 && speed != axis->speed) {
@@ -285,10 +232,11 @@ send_next (PtzSession *session)
     self->lacks_facts = self->is_fitted = FALSE;
     self->n_facts = 0;
   }
-  if (session->address->replies && !self->lacks_facts && self->n_facts < N_AXES * N_FACTS) {
+  if (session->address->replies && !self->lacks_facts && self->n_facts < N_AXES * PTU_N_FACTS) {
     const guint fact = self->n_facts++;
 
-    send_text (session, ptu_encode_query (fact / N_FACTS, FACT_LETTERS[fact % N_FACTS]).text, FACT);
+    send_text (session,
+        ptu_encode_query (fact / PTU_N_FACTS, PTU_FACT_LETTERS[fact % PTU_N_FACTS]).text, FACT);
     return;
   }
   if (!self->is_fitted)
@@ -299,7 +247,7 @@ send_next (PtzSession *session)
   if (!starved && (steer (session, !self->polled) || steer (session, self->polled)))
     return;
   if (ptz_session_may_poll (
-          session, self->poll_time + (session->answers ? POLL_PERIOD : G_TIME_SPAN_SECOND), 0)) {
+          session, self->poll_time + (session->answers ? POLL_PERIOD : G_TIME_SPAN_SECOND))) {
     self->polled = !self->polled;
     self->poll_time = session->now;
     send_text (session, ptu_encode_query (self->polled, 'P').text, POSITION);
@@ -381,7 +329,7 @@ take_reply (PtzSession *session, const PtuReply *reply)
   } else if (reply->kind == PTU_REPLY_VALUE && awaited == FACT) {
     const guint fact = self->n_facts - 1;
 
-    self->axes[fact / N_FACTS].facts[fact % N_FACTS] = reply->value;
+    self->axes[fact / PTU_N_FACTS].facts[fact % PTU_N_FACTS] = reply->value;
   } else if (reply->kind == PTU_REPLY_VALUE && awaited == POSITION) {
     self->axes[self->polled].position = (gint) reply->value;
     self->axes[self->polled].position_time = session->now;

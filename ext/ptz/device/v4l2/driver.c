@@ -378,7 +378,7 @@ v4l2_tick (PtzSession *session)
 
   if (!session->ready && !session->failure)
     ptz_session_announce (session);
-  if (!ptz_session_may_poll (session, self->poll_time + POLL_PERIOD, 0))
+  if (!ptz_session_may_poll (session, self->poll_time + POLL_PERIOD))
     return;
   self->poll_time = session->now;
   for (PursuitAxis index = 0; index < PURSUIT_N_AXES; index++)

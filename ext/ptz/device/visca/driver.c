@@ -2,25 +2,15 @@
 /* The conversation with a VISCA camera: one command and one inquiry in flight at most. Completions
  * and socket numbers are ignored: a drive completes at once, and clones get sockets wrong. */
 #include "device/units.h"
-#include "device/visca/codec.h"
+#include "device/visca/inquiries.h"
 #include "device/visca/models.h"
 
 #define ACK_TIMEOUT (100 * PTZ_MS)
-#define ANSWER_TIMEOUT (300 * PTZ_MS)
-#define MAX_CAUTION (150 * PTZ_MS)   /* the widest spacing that any camera is known to need */
-#define CAUTION_STEP (10 * PTZ_MS)   /* added for each overflow */
-#define CAUTION_DECAY 50             /* microseconds taken off for each ACK */
-#define MAX_STOP_GAP (30 * PTZ_MS)   /* between the two packets of a stop */
-#define RARE_POLL G_TIME_SPAN_SECOND /* for an inquiry that goes unanswered */
-#define MAX_MISSES 3                 /* before it is taken to */
-#define MAX_HANG_UPS 2               /* at an inquiry, before it is taken for the cause */
+#define MAX_CAUTION (150 * PTZ_MS) /* the widest spacing that any camera is known to need */
+#define CAUTION_STEP (10 * PTZ_MS) /* added for each overflow */
+#define CAUTION_DECAY 50           /* microseconds taken off for each ACK */
+#define MAX_STOP_GAP (30 * PTZ_MS) /* between the two packets of a stop */
 #define ZOOM_COPIES 3
-#define STALE_SEQUENCES 64 /* how far back a number still looks like one of ours */
-
-static const gint64 poll_periods[VISCA_N_INQUIRIES] = {
-  [VISCA_INQUIRY_POSITION] = 100 * PTZ_MS,
-  [VISCA_INQUIRY_ZOOM] = 500 * PTZ_MS,
-};
 
 typedef struct {
   ViscaDecoder decoder;
@@ -34,20 +24,10 @@ typedef struct {
   guint n_unacked;   /* commands in flight; only stops make it more than one */
   gint64 ack_deadline;
 
-  gboolean asking, asked_last; /* an inquiry is in flight; it was the last thing sent */
-  ViscaInquiry inquiry;
-  guint32 inquiry_sequence;
-  gint64 asked[VISCA_N_INQUIRIES];
-  guint n_misses[VISCA_N_INQUIRIES];
-  gboolean answered[VISCA_N_INQUIRIES];
+  ViscaInquiries *inquiries; /* the session's memory */
+  gboolean asked_last;       /* the last thing sent was an inquiry */
   gint version[2], max_steps[2];
 } Visca;
-
-/* Some cameras close the connection at an inquiry that they do not know. */
-typedef struct {
-  guint n_hang_ups[VISCA_N_INQUIRIES];
-  gboolean known[VISCA_N_INQUIRIES];
-} ViscaMemory;
 
 static gboolean
 is_serial (const PtzSession *session)
@@ -119,7 +99,8 @@ visca_connect (PtzSession *session)
   Visca *self = session->state;
 
   if (!session->memory)
-    session->memory = g_new0 (ViscaMemory, 1);
+    session->memory = g_new0 (ViscaInquiries, 1);
+  self->inquiries = session->memory;
   self->slow_mode_is_due = session->address->slow >= 0;
   if (session->address->sony_framing) {
     send_packet (session, visca_encode_sequence_reset ());
@@ -133,13 +114,7 @@ visca_connect (PtzSession *session)
 static void
 visca_disconnect (PtzSession *session)
 {
-  const Visca *self = session->state;
-  ViscaMemory *memory = session->memory;
-
-  for (ViscaInquiry inquiry = 0; inquiry < VISCA_N_INQUIRIES; inquiry++)
-    memory->known[inquiry] |= self->answered[inquiry];
-  if (self->asking && !memory->known[self->inquiry] && !session->transport->datagrams)
-    memory->n_hang_ups[self->inquiry]++;
+  visca_inquiries_reset (session->memory, !session->transport->datagrams);
 }
 
 static void
@@ -184,7 +159,7 @@ announce (PtzSession *session)
   const PtzAddress *address = session->address;
   PursuitProfile profile = session->given_profile;
 
-  if (!session->profile_is_named && self->answered[VISCA_INQUIRY_VERSION])
+  if (!session->profile_is_named && self->inquiries->kinds[VISCA_INQUIRY_VERSION].answered)
     profile = visca_choose_profile (
         self->version[0], self->version[1], !is_serial (session) && !address->sony_framing);
   if (!session->profile_is_named && address->slow == TRUE)
@@ -204,49 +179,18 @@ announce (PtzSession *session)
   ptz_session_announce (session);
 }
 
-static gboolean
-needs_asking (const PtzSession *session, ViscaInquiry inquiry)
-{
-  const Visca *self = session->state;
-
-  if (((ViscaMemory *) session->memory)->n_hang_ups[inquiry] >= MAX_HANG_UPS ||
-      (inquiry == VISCA_INQUIRY_VERSION && session->profile_is_named))
-    return FALSE;
-  if (poll_periods[inquiry] > 0)
-    return session->ready;
-  /* A camera that has said nothing yet is not kept waiting for more questions. */
-  if (!session->answers)
-    return !session->ready;
-  return !self->answered[inquiry] && self->n_misses[inquiry] < MAX_MISSES;
-}
-
-static gint64
-inquiry_time (const Visca *self, ViscaInquiry inquiry)
-{
-  const gboolean zooming = inquiry == VISCA_INQUIRY_ZOOM && self->zoom != 0;
-  const gint64 period = poll_periods[zooming ? VISCA_INQUIRY_POSITION : inquiry];
-
-  return self->asked[inquiry] + (self->n_misses[inquiry] >= MAX_MISSES ? RARE_POLL : period);
-}
-
 static void
 ask (PtzSession *session)
 {
   Visca *self = session->state;
-  gint64 due = PTZ_NEVER;
+  ViscaInquiry inquiry = VISCA_INQUIRY_POSITION;
 
-  for (ViscaInquiry inquiry = 0; inquiry < VISCA_N_INQUIRIES; inquiry++) {
-    if (needs_asking (session, inquiry) && inquiry_time (self, inquiry) < due) {
-      due = inquiry_time (self, inquiry);
-      self->inquiry = inquiry;
-    }
-  }
-  if (due == PTZ_NEVER || !ptz_session_may_poll (session, due, gap (session)))
+  if (!ptz_session_may_interrupt (
+          session, visca_inquiries_next (self->inquiries, session, self->zoom != 0, &inquiry)))
     return;
-  send_packet (session, visca_encode_inquiry (session->address->unit, self->inquiry));
-  self->asking = TRUE;
-  self->asked[self->inquiry] = session->now;
-  self->inquiry_sequence = self->sequence;
+  send_packet (session, visca_encode_inquiry (session->address->unit, inquiry));
+  visca_inquiries_begin (self->inquiries, inquiry, self->sequence, session->now);
+  ptz_session_reached (session, visca_inquiries_deadline (self->inquiries));
 }
 
 static void
@@ -262,9 +206,8 @@ expire (PtzSession *session)
     self->n_unacked = 0;
     update_busy (session);
   }
-  if (self->asking && ptz_session_reached (session, self->asked[self->inquiry] + ANSWER_TIMEOUT)) {
-    self->asking = FALSE;
-    self->n_misses[self->inquiry]++;
+  if (ptz_session_reached (session, visca_inquiries_deadline (self->inquiries))) {
+    visca_inquiries_miss (self->inquiries, FALSE);
     if (!session->ready && !session->answers)
       announce (session);
     else
@@ -278,10 +221,7 @@ visca_tick (PtzSession *session)
   Visca *self = session->state;
 
   expire (session);
-  if (!session->ready &&
-      (!session->address->replies ||
-          !(needs_asking (session, VISCA_INQUIRY_VERSION) ||
-              needs_asking (session, VISCA_INQUIRY_MAX_SPEEDS))))
+  if (!session->ready && visca_inquiries_are_done (self->inquiries, session))
     announce (session);
 
   if (self->zoom_is_urgent) {
@@ -296,7 +236,7 @@ visca_tick (PtzSession *session)
   } else if (self->slow_mode_is_due) {
     self->slow_mode_is_due = FALSE;
     send_command (session, visca_encode_slow_mode (session->address->unit, session->address->slow));
-  } else if (!self->asking) {
+  } else {
     ask (session);
   }
 }
@@ -305,16 +245,10 @@ static void
 take_answer (PtzSession *session, const ViscaReply *reply)
 {
   Visca *self = session->state;
-  const gboolean is_stale = reply->has_sequence && reply->sequence > 1 &&
-      self->inquiry_sequence - reply->sequence - 1 < STALE_SEQUENCES;
+  const gint64 asked = self->inquiries->kinds[reply->inquiry].asked;
 
-  if (!self->asking || reply->inquiry != self->inquiry || is_stale)
+  if (!visca_inquiries_accept (self->inquiries, reply))
     return;
-  self->asking = FALSE;
-  self->answered[reply->inquiry] = TRUE;
-  self->n_misses[reply->inquiry] = 0;
-
-  const gint64 asked = self->asked[reply->inquiry];
   if (reply->inquiry == VISCA_INQUIRY_POSITION) {
     ptz_session_report (session, PURSUIT_AXIS_PAN, reply->values[0], asked);
     ptz_session_report (session, PURSUIT_AXIS_TILT, reply->values[1], asked);
@@ -349,7 +283,7 @@ static void
 take_error (PtzSession *session, ViscaReplyKind kind)
 {
   Visca *self = session->state;
-  const gboolean of_inquiry = self->asking && (self->asked_last || self->n_unacked == 0);
+  const gboolean of_inquiry = self->inquiries->asking && (self->asked_last || self->n_unacked == 0);
 
   if (kind == VISCA_REPLY_BUFFER_FULL) {
     self->caution =
@@ -367,8 +301,7 @@ take_error (PtzSession *session, ViscaReplyKind kind)
   }
 
   if (of_inquiry) {
-    self->asking = FALSE;
-    self->n_misses[self->inquiry] += kind == VISCA_REPLY_SYNTAX_ERROR ? MAX_MISSES : 1;
+    visca_inquiries_miss (self->inquiries, kind == VISCA_REPLY_SYNTAX_ERROR);
   } else {
     settle_command (
         session, kind == VISCA_REPLY_BUFFER_FULL ? PTZ_OUTCOME_LOST : PTZ_OUTCOME_UNKNOWN);
@@ -383,7 +316,7 @@ start_over (PtzSession *session)
 
   ptz_session_warn (session, "%s has restarted or lost its place, and is being set up again.",
       session->address->shown);
-  self->asking = FALSE;
+  self->inquiries->asking = FALSE;
   self->n_unacked = 0;
   session->outcome = PTZ_OUTCOME_LOST;
   visca_connect (session);
