@@ -58,7 +58,8 @@ limit_size (PursuitBox box, const PursuitImage *image)
 static PursuitMatch
 match_at (Template *self, const PursuitSource *source, PursuitBox box)
 {
-  return pursuit_appearance_match (self->appearance, source, box, PURSUIT_TAPER_BELL);
+  return pursuit_appearance_match (
+      self->appearance, source, box, PURSUIT_TAPER_BELL, pursuit_judge_caution (&self->judge));
 }
 
 /* Forgets everything and learns the target in `box`. No window was planned for that box, so this
@@ -71,7 +72,7 @@ begin (Template *self, const PursuitImage *image, PursuitBox wanted)
 
   pursuit_appearance_begin (self->appearance, &whole, box);
   pursuit_sizer_begin (self->sizer, &whole, box);
-  self->last = match_at (self, &whole, box);
+  self->last = pursuit_appearance_match (self->appearance, &whole, box, PURSUIT_TAPER_BELL, 0);
   self->last.box = box;
   self->judge = pursuit_judge_begin (&self->last);
   self->correction = (PursuitCorrection){ 0 };
@@ -108,7 +109,7 @@ static void
 learn (Template *self, PursuitState verdict)
 {
   if (self->is_lesson && verdict != PURSUIT_STATE_COASTING && verdict != PURSUIT_STATE_LOST) {
-    pursuit_appearance_learn (self->appearance, pursuit_box_centre (self->last.box));
+    pursuit_appearance_learn (self->appearance, &self->last);
     pursuit_sizer_learn (self->sizer);
     pursuit_judge_learn (&self->judge, &self->last);
   }

@@ -1,5 +1,6 @@
 check_deps = [shell_dep, gst_check_dep, gio_dep]
 support = static_library('support',
+  'support/cards.c',
   'support/dots.c',
   'support/replay.c',
   'support/scratch.c',
@@ -28,6 +29,7 @@ checks = [
   'pipelines/facedetect',
   'pipelines/replay',
   'pipelines/streams',
+  'pipelines/template',
   'pipelines/threads',
 ]
 

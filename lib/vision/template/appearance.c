@@ -3,24 +3,27 @@
 
 #include "vision/template/arrays.h"
 
+#include <string.h>
+
 #define SIDE PURSUIT_MAP_SIDE
 #define CELLS PURSUIT_MAP_CELLS
 
-#define TARGET_CELLS 8.5   /* the geometric mean of its sides */
+#define TARGET_CELLS 8.8   /* the geometric mean of its sides */
 #define MAX_ELONGATION 4.0 /* in cells; a longer target is seen through oblong cells */
 
 /* A frame's share of the memory. Early frames share it evenly, but for the first, which counts as
  * several because its box alone is known to be right. For that reason too it is learned again
  * once in so many frames. */
-#define FILTER_RATE 0.015
+#define FILTER_RATE 0.02
 #define PALETTE_RATE 0.03
 #define FIRST_WEIGHT 5.0
-#define REMINDER_PERIOD (gint) 10
+#define REMINDER_PERIOD (gint) 20
 
 /* Steps towards the best filter: from nothing, and then once in so many frames. */
 #define FIRST_ITERATIONS 24
+#define EARLY_LESSONS 12
 #define ITERATIONS 3
-#define REFINING_PERIOD (gint) 3
+#define REFINING_PERIOD (gint) 4
 
 /* The colours of the box's core are set against those of a larger box. Both are in box sides. */
 #define CORE 0.8
@@ -33,7 +36,9 @@
 #define RIGID_PATTERN 0.85
 #define COLOUR_PULL 1.0
 
-#define MIN_IDEAL 0.05 /* a filter that answers its own target less than this saw nothing there */
+#define CLOSE_CELLS 2.0 /* the standard deviation of what counts as close to the middle */
+#define MAX_DIMMING 0.4 /* undoing more of the taper than this would only raise noise */
+#define MIN_IDEAL 0.05  /* a filter that answers its own target less than this saw nothing there */
 
 struct PursuitAppearance {
   PursuitVec2 cells;
@@ -45,21 +50,34 @@ struct PursuitAppearance {
 
   PursuitDescriber *describer;
   PursuitTransform *transform;
+  gfloat remoteness[CELLS]; /* from 0 in the middle of a glance to 1 */
   PursuitGlance glances[2];
-  gfloat contrasts[2];
   gint kept; /* the other glance is the latest */
 };
+
+static PursuitVec2
+place_of (gint cell)
+{
+  const gint row = cell / SIDE;
+
+  return (PursuitVec2){ cell % SIDE, row };
+}
 
 PursuitAppearance *
 pursuit_appearance_new (gdouble elongation)
 {
-  PursuitAppearance *self = g_new0 (PursuitAppearance, 1);
+  PursuitAppearance *self = g_aligned_alloc0 (1, sizeof *self, _Alignof(PursuitAppearance));
   const gdouble stretch = sqrt (CLAMP (elongation, 1 / MAX_ELONGATION, MAX_ELONGATION));
 
   self->cells = (PursuitVec2){ TARGET_CELLS * stretch, TARGET_CELLS / stretch };
   self->filter = pursuit_filter_new (self->cells);
   self->describer = pursuit_describer_new ();
   self->transform = pursuit_transform_new ();
+  for (gint i = 0; i < CELLS; i++) {
+    const gdouble distance = pursuit_vec2_distance (place_of (i), PURSUIT_GLANCE_MIDDLE);
+
+    self->remoteness[i] = 1 - exp (-pursuit_square (distance / CLOSE_CELLS) / 2);
+  }
   return self;
 }
 
@@ -69,7 +87,7 @@ pursuit_appearance_free (PursuitAppearance *self)
   pursuit_filter_free (self->filter);
   pursuit_describer_free (self->describer);
   pursuit_transform_free (self->transform);
-  g_free (self);
+  g_aligned_free (self);
 }
 
 PursuitVec2
@@ -126,6 +144,7 @@ pursuit_appearance_begin (PursuitAppearance *self, const PursuitSource *source, 
   pursuit_filter_refine (self->filter, FIRST_ITERATIONS);
 }
 
+/* Nothing is more like the target than the target, so an unusually high contrast earns no more. */
 static inline gfloat
 colour_score (const PursuitAppearance *self, gfloat contrast)
 {
@@ -134,51 +153,79 @@ colour_score (const PursuitAppearance *self, gfloat contrast)
   return COLOUR_WEIGHT * credited * fabsf (credited);
 }
 
-/* The best cell of `among` that is not in `excluded`, or -1. */
 static gint
-find_best (const gfloat *scores, PursuitRect among, PursuitRect excluded)
+find_best (const gfloat *scores)
 {
-  gfloat highest = -INFINITY;
-  gint best = -1;
+  gfloat highest = scores[0];
+  gint best = 0;
 
-  for (gint y = among.y; y < among.y + among.height; y++) {
-    const gboolean is_level = y >= excluded.y && y < excluded.y + excluded.height;
-
-    for (gint x = among.x; x < among.x + among.width; x++) {
-      if (scores[y * SIDE + x] > highest &&
-          !(is_level && x >= excluded.x && x < excluded.x + excluded.width)) {
-        best = y * SIDE + x;
-        highest = scores[best];
-      }
+  for (gint i = 1; i < CELLS; i++) {
+    if (scores[i] > highest) {
+      best = i;
+      highest = scores[i];
     }
   }
   return best;
 }
 
-/* How far up the slope of the colours' contrast a match at cell `at` is moved, in cells. */
-static PursuitVec2
-colour_pull (const PursuitAppearance *self, const gfloat *contrast, gint at, gdouble pattern)
+static gint
+choose_cell (const PursuitAppearance *self, const gfloat *scores, gfloat caution)
 {
-  const gint column = at % SIDE, row = at / SIDE;
-  const gdouble strength = COLOUR_PULL * fmax (RIGID_PATTERN - pattern, 0);
-  const gfloat across = contrast[at + (column < SIDE - 1)] - contrast[at - (column > 0)];
-  const gfloat down = contrast[at + SIDE * (row < SIDE - 1)] - contrast[at - SIDE * (row > 0)];
+  gfloat favoured[CELLS];
 
-  return (PursuitVec2){ strength * self->cells.x * across, strength * self->cells.y * down };
+  for (gint i = 0; i < CELLS; i++)
+    favoured[i] = scores[i] * (1 - caution * self->remoteness[i]);
+  return find_best (favoured);
+}
+
+/* Fills in the best score clear of the target at `place`, as it would be without the taper. */
+static void
+find_rival (const PursuitAppearance *self, const PursuitGlance *glance, const gfloat *scores,
+    PursuitVec2 place, PursuitMatch *match)
+{
+  const PursuitRect taken =
+      pursuit_box_clip (pursuit_box_around (place, self->cells.x, self->cells.y), SIDE, SIDE);
+  gfloat undimmed[CELLS];
+
+  for (gint i = 0; i < CELLS; i++)
+    undimmed[i] = scores[i] / MAX (glance->weights[i], (gfloat) MAX_DIMMING);
+  for (gint y = taken.y; y < taken.y + taken.height; y++)
+    memset (undimmed + y * SIDE + taken.x, 0, sizeof *undimmed * taken.width);
+
+  const gint best = find_best (undimmed);
+  match->rival = undimmed[best];
+  match->rival_centre = pursuit_glance_to_frame (glance, place_of (best));
+}
+
+/* How far up the slope of the colours' contrast a match in `cell` is moved, in cells. */
+static PursuitVec2
+colour_pull (const PursuitAppearance *self, const PursuitGlance *glance, const gfloat *contrast,
+    gint cell, gdouble pattern)
+{
+  const PursuitRect seen = glance->swatch.visible;
+  const PursuitBox whole = pursuit_box_around (
+      pursuit_box_centre ((PursuitBox){ seen.x, seen.y, seen.width, seen.height }),
+      seen.width - self->cells.x, seen.height - self->cells.y);
+  const gdouble strength = COLOUR_PULL * fmax (RIGID_PATTERN - pattern, 0);
+
+  /* Colours would drag a target that is partly out of sight towards the part that shows. */
+  if (!pursuit_box_contains (whole, place_of (cell)))
+    return (PursuitVec2){ 0, 0 };
+  return (PursuitVec2){ strength * self->cells.x * (contrast[cell + 1] - contrast[cell - 1]),
+    strength * self->cells.y * (contrast[cell + SIDE] - contrast[cell - SIDE]) };
 }
 
 PursuitMatch
-pursuit_appearance_match (
-    PursuitAppearance *self, const PursuitSource *source, PursuitBox box, PursuitTaper taper)
+pursuit_appearance_match (PursuitAppearance *self, const PursuitSource *source, PursuitBox box,
+    PursuitTaper taper, gdouble caution)
 {
   PursuitGlance *glance = read_glance (self, source, box);
-  const PursuitRect visible = glance->swatch.visible;
   const PursuitPeak ideal = pursuit_filter_get_ideal (self->filter);
   const gfloat gain = 1 / fmax (ideal.height, MIN_IDEAL);
   PursuitSpectrum response;
   gfloat scores[CELLS], contrast[CELLS];
 
-  if (pursuit_rect_is_empty (visible))
+  if (pursuit_rect_is_empty (glance->swatch.visible))
     return (PursuitMatch){ .box = box };
 
   pursuit_glance_describe (glance, self->describer, &self->palette, taper);
@@ -188,28 +235,23 @@ pursuit_appearance_match (
   for (gint i = 0; i < CELLS; i++)
     scores[i] = gain * scores[i] + glance->weights[i] * colour_score (self, contrast[i]);
 
-  const gint best = find_best (scores, visible, (PursuitRect){ 0 });
-  const gint column = best % SIDE, row = best / SIDE;
-  const PursuitPeak peak = pursuit_spectrum_climb (&response, (PursuitVec2){ column, row });
+  const gint best = choose_cell (self, scores, caution);
+  const PursuitPeak peak = pursuit_spectrum_climb (&response, place_of (best));
   const gdouble pattern = gain * peak.height;
-  const PursuitVec2 place = pursuit_vec2_add (
-      pursuit_vec2_sub (peak.place, ideal.place), colour_pull (self, contrast, best, pattern));
-  const PursuitBox taken = pursuit_box_around (peak.place, self->cells.x, self->cells.y);
-  for (gint i = 0; i < CELLS; i++)
-    scores[i] /= MAX (glance->weights[i], (gfloat) 0.5);
-  const gint rival = find_best (scores, visible, pursuit_box_clip (taken, SIDE, SIDE));
+  const PursuitVec2 place = pursuit_vec2_add (pursuit_vec2_sub (peak.place, ideal.place),
+      colour_pull (self, glance, contrast, best, pattern));
   const PursuitVec2 cell = glance->cell;
-  self->contrasts[!self->kept] = contrast[best];
-
-  return (PursuitMatch){
+  PursuitMatch match = {
     .box = pursuit_box_around (pursuit_glance_to_frame (glance, place), box.width, box.height),
     .width = { peak.width.xx * cell.x * cell.x, peak.width.xy * cell.x * cell.y,
         peak.width.yy * cell.y * cell.y },
     .pattern = pattern,
-    .colour = contrast[best],
+    .contrast = contrast[best],
     .score = pattern + colour_score (self, contrast[best]),
-    .rival = rival < 0 ? 0 : scores[rival],
   };
+
+  find_rival (self, glance, scores, place, &match);
+  return match;
 }
 
 void
@@ -218,20 +260,31 @@ pursuit_appearance_keep (PursuitAppearance *self)
   self->kept = !self->kept;
 }
 
+/* Neighbouring frames are much alike, so once the first few are learned the work is done in turns:
+ * every other frame is remembered, for both, and the filter is refined in between. */
+static void
+teach_filter (PursuitAppearance *self, const PursuitSpectra *maps, PursuitVec2 place, gdouble share)
+{
+  const gboolean is_early = self->lessons < EARLY_LESSONS;
+  const gdouble rate = (is_early ? 1 : 2) * fmax (FILTER_RATE, share);
+
+  if (is_early || self->lessons % 2 == 0)
+    pursuit_filter_remember (self->filter, maps, place, rate);
+  if (self->lessons % REMINDER_PERIOD == 0)
+    pursuit_filter_remember (self->filter, &self->first, PURSUIT_GLANCE_MIDDLE, rate);
+  if (is_early || self->lessons % REFINING_PERIOD == 1)
+    pursuit_filter_refine (self->filter, ITERATIONS);
+}
+
 void
-pursuit_appearance_learn (PursuitAppearance *self, PursuitVec2 centre)
+pursuit_appearance_learn (PursuitAppearance *self, const PursuitMatch *match)
 {
   const PursuitGlance *glance = &self->glances[self->kept];
-  const PursuitVec2 place = pursuit_glance_from_frame (glance, centre);
+  const PursuitVec2 place = pursuit_glance_from_frame (glance, pursuit_box_centre (match->box));
   const gdouble even_share = 1 / (++self->lessons + FIRST_WEIGHT);
+  const gdouble colour_rate = fmax (PALETTE_RATE, even_share);
 
-  pursuit_palette_learn (
-      &self->palette, &glance->swatch, place, self->cells, fmax (PALETTE_RATE, even_share));
-  pursuit_filter_remember (self->filter, &glance->spectra, place, fmax (FILTER_RATE, even_share));
-  self->usual_contrast +=
-      fmax (PALETTE_RATE, even_share) * (self->contrasts[self->kept] - self->usual_contrast);
-  if (self->lessons % REMINDER_PERIOD == 0)
-    pursuit_filter_remember (self->filter, &self->first, PURSUIT_GLANCE_MIDDLE, FILTER_RATE);
-  if (self->lessons % REFINING_PERIOD == 0 || even_share > 0.06)
-    pursuit_filter_refine (self->filter, ITERATIONS);
+  pursuit_palette_learn (&self->palette, &glance->swatch, place, self->cells, colour_rate);
+  self->usual_contrast += colour_rate * (match->contrast - self->usual_contrast);
+  teach_filter (self, &glance->spectra, place, even_share);
 }

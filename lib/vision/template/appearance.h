@@ -10,9 +10,10 @@ typedef struct {
   PursuitBox box;    /* as large as the one that was looked for */
   PursuitCov2 width; /* of the peak, in square pixels */
   gdouble pattern;   /* the filter's answer: 1 for the mean of what it has learned */
-  gdouble colour;
-  gdouble score; /* the same, plus what the colours add */
-  gdouble rival; /* the best score clear of the box */
+  gdouble contrast;  /* how much better the box fits the palette than its surroundings, up to 1 */
+  gdouble score;     /* both together */
+  gdouble rival;     /* the best score clear of the box, */
+  PursuitVec2 rival_centre; /* which lies here */
 } PursuitMatch;
 
 /* `elongation` is the target's width over its height. */
@@ -29,12 +30,13 @@ PursuitVec2 pursuit_appearance_get_cells (const PursuitAppearance *self);
 /* The width and height that a glance around `box` covers, in pixels. */
 PursuitVec2 pursuit_appearance_get_extent (const PursuitAppearance *self, PursuitBox box);
 
-/* Looks around `box` for a target of its size. */
-PursuitMatch pursuit_appearance_match (
-    PursuitAppearance *self, const PursuitSource *source, PursuitBox box, PursuitTaper taper);
+/* Looks around `box` for a target of its size. In choosing the best place, those that are not
+ * close to the box's centre lose the share `caution` of their score. */
+PursuitMatch pursuit_appearance_match (PursuitAppearance *self, const PursuitSource *source,
+    PursuitBox box, PursuitTaper taper, gdouble caution);
 
 /* Sets the glance of the last match aside, to be learned from whatever is matched after it. */
 void pursuit_appearance_keep (PursuitAppearance *self);
 
-/* Learns from the glance that was kept, taking the target to have been at `centre`. */
-void pursuit_appearance_learn (PursuitAppearance *self, PursuitVec2 centre);
+/* Learns from the glance that was kept, in which the target was `match`. */
+void pursuit_appearance_learn (PursuitAppearance *self, const PursuitMatch *match);

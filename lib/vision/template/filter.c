@@ -16,8 +16,8 @@
 #define PEAK_SIGMA 0.09
 /* The root of the penalty at the target's centre and what is added by its edge, for maps whose
  * channels have unit power. */
-#define CENTRE_PENALTY 0.15
-#define EDGE_PENALTY 1.0
+#define CENTRE_PENALTY 0.25
+#define EDGE_PENALTY 2.0
 #define MIN_POWER 1e-3 /* keeps a blank picture solvable */
 
 /* A paraboloid made of two cosines, so that multiplying by it mixes only five bins. */
@@ -50,7 +50,7 @@ flat (PursuitSpectra *spectra)
 PursuitFilter *
 pursuit_filter_new (PursuitVec2 size)
 {
-  PursuitFilter *self = g_new0 (PursuitFilter, 1);
+  PursuitFilter *self = g_aligned_alloc0 (1, sizeof *self, _Alignof(PursuitFilter));
   const gdouble across = EDGE_PENALTY * pursuit_square (SIDE / (G_PI * size.x));
   const gdouble down = EDGE_PENALTY * pursuit_square (SIDE / (G_PI * size.y));
 
@@ -62,7 +62,7 @@ pursuit_filter_new (PursuitVec2 size)
 void
 pursuit_filter_free (PursuitFilter *self)
 {
-  g_free (self);
+  g_aligned_free (self);
 }
 
 void
@@ -121,11 +121,12 @@ apply_pair (const PursuitSpectrum *cross, const PursuitSpectrum *a, const Pursui
 {
   for (gint k = 0; k < BINS; k++) {
     const gfloat re = cross->re[k], im = cross->im[k];
+    const gfloat a_re = a->re[k], a_im = a->im[k], b_re = b->re[k], b_im = b->im[k];
 
-    out_a->re[k] += re * b->re[k] - im * b->im[k];
-    out_a->im[k] += re * b->im[k] + im * b->re[k];
-    out_b->re[k] += re * a->re[k] + im * a->im[k];
-    out_b->im[k] += re * a->im[k] - im * a->re[k];
+    out_a->re[k] += re * b_re - im * b_im;
+    out_a->im[k] += re * b_im + im * b_re;
+    out_b->re[k] += re * a_re + im * a_im;
+    out_b->im[k] += re * a_im - im * a_re;
   }
 }
 
@@ -161,8 +162,8 @@ PURSUIT_VECTORIZED static void
 begin_descent (PursuitFilter *self)
 {
   const Bowl bowl = self->bowl;
-  const gfloat penalty = 1 * self->power *
-      (bowl.own * bowl.own + 2 * (bowl.across * bowl.across + bowl.down * bowl.down));
+  const gfloat penalty =
+      self->power * (bowl.own * bowl.own + 2 * (bowl.across * bowl.across + bowl.down * bowl.down));
 
   apply (self, &self->weights, &self->product);
   for (gint i = 0; i < CHANNELS; i++) {

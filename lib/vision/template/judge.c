@@ -10,6 +10,10 @@
 #define CLUTTER_RISE 0.3
 #define CLUTTER_FALL 0.03
 
+/* Caution rises with the look-alike's quality beyond this. */
+#define HARMLESS_RIVAL 0.38
+#define MAX_CAUTION 0.7
+
 #define POSSIBLE_QUALITY 0.35
 
 /* A sure match beats a share of its best rival, or of an ordinary one, by a margin. A nearly
@@ -39,6 +43,8 @@ pursuit_judge_learn (PursuitJudge *self, const PursuitMatch *match)
 
   self->usual = fmax (self->usual + USUAL_RATE * (match->score - self->usual), MIN_USUAL);
   self->clutter += rise * (rise > 0 ? CLUTTER_RISE : CLUTTER_FALL);
+  if (match->rival > self->clutter / 2)
+    self->look_alike = match->rival_centre;
 }
 
 gdouble
@@ -47,12 +53,27 @@ pursuit_judge_quality (const PursuitJudge *self, const PursuitMatch *match)
   return fmax (match->score, 0) / self->usual;
 }
 
+gdouble
+pursuit_judge_caution (const PursuitJudge *self)
+{
+  return CLAMP (3 * (self->clutter / self->usual - HARMLESS_RIVAL), 0, MAX_CAUTION);
+}
+
 static gdouble
 sure_quality (const PursuitJudge *self, const PursuitMatch *match)
 {
   const gdouble rival = fmax (fmax (match->rival, self->clutter) / self->usual, ORDINARY_RIVAL);
 
   return fmin (SURE_MARGIN + RIVAL_SHARE * rival, fmax (NEARLY_PERFECT, AHEAD * rival));
+}
+
+/* However good, a match just where the look-alike stood is most likely the look-alike. */
+static gboolean
+is_look_alike (const PursuitJudge *self, const PursuitMatch *match)
+{
+  const PursuitBox core = pursuit_box_scale (match->box, 0.5);
+
+  return pursuit_judge_caution (self) > 0 && pursuit_box_contains (core, self->look_alike);
 }
 
 gboolean
@@ -64,9 +85,12 @@ pursuit_judge_is_possible (const PursuitJudge *self, const PursuitMatch *match)
 gboolean
 pursuit_judge_is_credible (const PursuitJudge *self, const PursuitMatch *match, PursuitBox expected)
 {
-  const gdouble distance = fmax (pursuit_box_sizes_apart (expected, match->box) - NEAR_SIZES, 0);
+  const gdouble apart = pursuit_box_sizes_apart (expected, match->box);
+  const gdouble distance = fmax (apart / (1 - pursuit_judge_caution (self)) - NEAR_SIZES, 0);
   const gdouble surprise = distance / (FAR_SIZES - NEAR_SIZES) + self->misses / FAR_MISSES;
 
+  if (surprise > 0 && is_look_alike (self, match))
+    return FALSE;
   return pursuit_judge_quality (self, match) >=
       POSSIBLE_QUALITY + (sure_quality (self, match) - POSSIBLE_QUALITY) * fmin (surprise, 1);
 }

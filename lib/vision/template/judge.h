@@ -6,9 +6,10 @@
 #include "vision/template/appearance.h"
 
 typedef struct {
-  gdouble usual;   /* score */
-  gdouble clutter; /* the score of the best look-alike lately seen beside the target */
-  guint misses;    /* frames in a row without a credible match */
+  gdouble usual;          /* score */
+  gdouble clutter;        /* the score of the best look-alike lately seen beside the target */
+  PursuitVec2 look_alike; /* where it was */
+  guint misses;           /* frames in a row without a credible match */
 } PursuitJudge;
 
 /* `first` is the first picture's match with itself. */
@@ -18,6 +19,9 @@ PursuitJudge pursuit_judge_begin (const PursuitMatch *first);
 void pursuit_judge_learn (PursuitJudge *self, const PursuitMatch *match);
 
 gdouble pursuit_judge_quality (const PursuitJudge *self, const PursuitMatch *match);
+
+/* From 0 to less than 1: how much a look-alike is to be feared. */
+gdouble pursuit_judge_caution (const PursuitJudge *self);
 
 /* Whether it would be credible if it lay just where the target was expected. */
 gboolean pursuit_judge_is_possible (const PursuitJudge *self, const PursuitMatch *match);

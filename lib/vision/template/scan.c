@@ -51,8 +51,8 @@ pursuit_scan_window (
       down.first + row * down.stride };
     const PursuitBox around = pursuit_box_around (centre, box.width, box.height);
 
-    best =
-        better_of (best, pursuit_appearance_match (appearance, source, around, PURSUIT_TAPER_FLAT));
+    best = better_of (
+        best, pursuit_appearance_match (appearance, source, around, PURSUIT_TAPER_FLAT, 0));
   }
   return best;
 }

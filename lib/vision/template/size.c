@@ -9,9 +9,7 @@
 
 #include <string.h>
 
-#ifndef RUNGS
 #define RUNGS 7
-#endif
 #define GAPS (RUNGS - 1)
 #define REACH 2    /* rungs, each way, at which old and new are compared */
 #define PITCH 0.05 /* the logarithm of the ratio between neighbouring rungs */

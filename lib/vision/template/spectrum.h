@@ -8,14 +8,13 @@
 
 #include "geometry/vector.h"
 
-#ifndef PURSUIT_MAP_SIDE
 #define PURSUIT_MAP_SIDE 32
-#endif
 #define PURSUIT_MAP_CELLS (PURSUIT_MAP_SIDE * PURSUIT_MAP_SIDE)
 #define PURSUIT_MAP_BINS (PURSUIT_MAP_CELLS / 2) /* the highest frequency is left out */
 
+/* Aligned so that no vector straddles two cache lines. */
 typedef struct {
-  gfloat re[PURSUIT_MAP_BINS], im[PURSUIT_MAP_BINS];
+  _Alignas(32) gfloat re[PURSUIT_MAP_BINS], im[PURSUIT_MAP_BINS];
 } PursuitSpectrum;
 
 /* A maximum between the cells. */
