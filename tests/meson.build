@@ -10,6 +10,7 @@ subdir('check')
 subdir('examples')
 subdir('benchmarks')
 subdir('project')
+subdir('sanitizers')
 if get_option('fuzzers')
   subdir('fuzz')
 endif

@@ -33,10 +33,12 @@ checks = [
   'pipelines/threads',
 ]
 
+threaded_checks = ['pipelines/threads']
+
 foreach check : checks
   name = check.replace('/', '-')
   test(name, executable(name, check + '.c', dependencies: check_dep),
-    suite: check.split('/')[0],
+    suite: [check.split('/')[0]] + (check in threaded_checks ? ['threads'] : []),
     env: test_env,
     depends: plugins,
     timeout: 900,

@@ -1,0 +1,32 @@
+# Sanitizers cannot see the code that ORC generates, so the kernels run as C. The runtime is
+# preloaded for the tests that start gst-launch-1.0, which was built without it.
+sanitizers = get_option('b_sanitize')
+common = {'G_SLICE': 'always-malloc', 'ORC_CODE': 'backup', 'CK_TIMEOUT_MULTIPLIER': '5'}
+
+glib_locks = shared_module('gliblocks', 'gliblocks.c',
+  dependencies: [glib_dep, cc.find_library('dl', required: false)],
+  override_options: ['b_sanitize=none', 'b_lundef=false'],
+  build_by_default: sanitizers == 'thread',
+)
+
+if sanitizers.contains('address')
+  runtime = run_command(cc.cmd_array(), '-print-file-name=libasan.so', check: true).stdout().strip()
+  add_test_setup('sanitize',
+    env: common + {
+      'LD_PRELOAD': runtime,
+      'GST_TRACERS': 'leaks',
+      'LSAN_OPTIONS': 'print_suppressions=0:suppressions=' + meson.current_source_dir() / 'leaks.supp',
+      'UBSAN_OPTIONS': 'halt_on_error=1:print_stacktrace=1',
+    },
+    timeout_multiplier: 3,
+  )
+elif sanitizers == 'thread'
+  runtime = run_command(cc.cmd_array(), '-print-file-name=libtsan.so', check: true).stdout().strip()
+  add_test_setup('threads',
+    env: common + {
+      'LD_PRELOAD': runtime + ':' + glib_locks.full_path(),
+      'TSAN_OPTIONS': 'halt_on_error=1:suppressions=' + meson.current_source_dir() / 'threads.supp',
+    },
+    timeout_multiplier: 3,
+  )
+endif
