@@ -14,6 +14,7 @@ play_packages=(
 test_packages=(
   "${build_packages[@]}" "${play_packages[@]}"
   visp-images-data locales python3 python3-gi gir1.2-gstreamer-1.0 gstreamer1.0-opencv opencv-data
+  openssl glib-networking
 )
 lint_packages=(clang clang-format clang-tidy libclang-rt-dev shellcheck python3-flake8 python3-mypy)
 bench_packages=(g++ libvisp-dev libopencv-imgproc-dev python3-opencv python3-numpy python3-matplotlib)

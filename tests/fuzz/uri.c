@@ -14,7 +14,8 @@ LLVMFuzzerTestOneInput (const uint8_t *data, size_t size)
   g_autoptr (GError) error = NULL;
   g_autoptr (PtzAddress) address = ptz_address_parse (text, &error);
 
-  g_assert_true (address ? address->host || address->path : g_utf8_validate (error->message, -1, NULL));
+  g_assert_true (
+      address ? address->host || address->path : g_utf8_validate (error->message, -1, NULL));
 
   g_autofree gchar *uri = g_strconcat ("onvif://user:", text, "@127.0.0.1:81", NULL);
   g_autofree gchar *shown = ptz_uri_redact (uri);

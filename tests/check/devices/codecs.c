@@ -87,7 +87,8 @@ GST_START_TEST (test_visca_replies)
     ViscaReplyKind kind;
     gint values[2];
   } cases[] = {
-    { "01 11 00 0B 00 00 00 01 90 50 0F 07 02 06 0F 0E 07 08 FF", VISCA_REPLY_ANSWER, { -2266, -392 } },
+    { "01 11 00 0B 00 00 00 01 90 50 0F 07 02 06 0F 0E 07 08 FF", VISCA_REPLY_ANSWER,
+        { -2266, -392 } },
     { "90 50 00 02 05 08 0F 0F 03 08 FF", VISCA_REPLY_ANSWER, { 600, -200 } },
     { "90 50 0F 06 03 05 09 05 02 0E 0F FF", VISCA_REPLY_ANSWER, { -0x9ca7, 0x52ef } },
     { "90 50 01 05 04 00 00 0F 0C 04 00 00 FF", VISCA_REPLY_ANSWER, { 170 * 512, -30 * 512 } },
@@ -168,10 +169,14 @@ GST_START_TEST (test_pelco_requests)
   assert_bytes (MOTION (PELCO_D, 1, -1, 1, 1), "FF 01 00 2C 00 00 2D");
   assert_bytes (MOTION (PELCO_D, 255, 99, 99, -1), "FF FF 00 4A 3F 3F C7");
   assert_bytes (MOTION (PELCO_P, 1, 0x21), "A0 00 00 02 20 00 AF 2D");
-  assert_bytes (pelco_frame (PELCO_D, 1, pelco_encode_position (PURSUIT_AXIS_PAN, 4500)), "FF 01 00 4B 11 94 F1");
-  assert_bytes (pelco_frame (PELCO_D, 1, pelco_encode_position (PURSUIT_AXIS_TILT, 33000)), "FF 01 00 4D 80 E8 B6");
-  assert_bytes (pelco_frame (PELCO_D, 1, pelco_encode_query (PURSUIT_AXIS_PAN)), "FF 01 00 51 00 00 52");
-  assert_bytes (pelco_frame (PELCO_D, 1, pelco_encode_query (PURSUIT_AXIS_ZOOM)), "FF 01 00 55 00 00 56");
+  assert_bytes (pelco_frame (PELCO_D, 1, pelco_encode_position (PURSUIT_AXIS_PAN, 4500)),
+      "FF 01 00 4B 11 94 F1");
+  assert_bytes (pelco_frame (PELCO_D, 1, pelco_encode_position (PURSUIT_AXIS_TILT, 33000)),
+      "FF 01 00 4D 80 E8 B6");
+  assert_bytes (
+      pelco_frame (PELCO_D, 1, pelco_encode_query (PURSUIT_AXIS_PAN)), "FF 01 00 51 00 00 52");
+  assert_bytes (
+      pelco_frame (PELCO_D, 1, pelco_encode_query (PURSUIT_AXIS_ZOOM)), "FF 01 00 55 00 00 56");
   assert_bytes (pelco_frame (PELCO_D, 1, pelco_encode_zoom_speed (-4)), "FF 01 00 25 00 03 29");
   assert_bytes (pelco_frame (PELCO_D, 1, pelco_encode_pan_zero ()), "FF 01 00 07 00 22 2A");
 }

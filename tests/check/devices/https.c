@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* ONVIF over TLS, through a relay in front of the emulator. It needs openssl and glib-networking. */
+/* ONVIF over TLS, through a relay in front of the emulator. It needs openssl and glib-networking.
+ */
 #include "emulators/live.h"
 #include "support/scratch.h"
 
@@ -75,7 +76,8 @@ try_options (const Relay *relay, const gchar *options, gboolean is_trusted)
 {
   g_autoptr (Live) live = live_new (NULL, 0);
 
-  live_open (live, "onvif+https://" CAMERA_USER ":" CAMERA_PASSWORD "@127.0.0.1:%u%s", relay->port, options);
+  live_open (live, "onvif+https://" CAMERA_USER ":" CAMERA_PASSWORD "@127.0.0.1:%u%s", relay->port,
+      options);
   if (is_trusted)
     wait_until (live_seen (live).n_positions[PURSUIT_AXIS_PAN] > 0);
   else

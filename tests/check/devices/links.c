@@ -8,7 +8,8 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#define BOUNDED 2.5 /* seconds: closing takes 1 at most, and what it must not wait for, 3 or more */
+#define BOUNDED 2.5 /* seconds: closing takes 1 at most, and what it must not wait for, 3 or more \
+                     */
 
 GST_START_TEST (test_every_link_drives_and_closing_stops)
 {
@@ -79,10 +80,12 @@ GST_END_TEST;
 static void
 connect_to (gint fd, guint16 port)
 {
-  const struct sockaddr_in address = { .sin_family = AF_INET, .sin_port = htons (port),
-    .sin_addr = { htonl (INADDR_LOOPBACK) } };
+  const struct sockaddr_in address = {
+    .sin_family = AF_INET, .sin_port = htons (port), .sin_addr = { htonl (INADDR_LOOPBACK) }
+  };
 
-  fail_unless (connect (fd, (const struct sockaddr *) &address, sizeof address) == 0 || errno == EINPROGRESS);
+  fail_unless (connect (fd, (const struct sockaddr *) &address, sizeof address) == 0 ||
+      errno == EINPROGRESS);
 }
 
 GST_START_TEST (test_a_refused_connection_is_an_error)
@@ -159,7 +162,8 @@ G_DEFINE_TYPE (FakeResolver, fake_resolver, G_TYPE_RESOLVER)
 static gint n_lookups;
 
 static GList *
-look_up (G_GNUC_UNUSED GResolver *resolver, const gchar *name, GCancellable *cancellable, GError **error)
+look_up (
+    G_GNUC_UNUSED GResolver *resolver, const gchar *name, GCancellable *cancellable, GError **error)
 {
   g_atomic_int_inc (&n_lookups);
   if (g_str_equal (name, "here.invalid"))
@@ -241,13 +245,15 @@ GST_END_TEST;
 CHECK_MAIN (links)
 {
   tcase_add_loop_test (tests, test_every_link_drives_and_closing_stops, 0, emulator_n_schemes);
-  tcase_add_loop_test (tests, test_a_new_link_stops_first_and_replays_nothing, 0, G_N_ELEMENTS (breakable));
+  tcase_add_loop_test (
+      tests, test_a_new_link_stops_first_and_replays_nothing, 0, G_N_ELEMENTS (breakable));
   tcase_add_test (tests, test_closing_reconnects_to_stop_a_moving_head);
   tcase_add_test (tests, test_a_missing_port_is_an_error);
   tcase_add_loop_test (tests, test_a_refused_connection_is_an_error, 0, emulator_n_schemes);
   tcase_add_test (tests, test_replies_may_come_from_another_port_to_a_fixed_one);
   tcase_add_test (tests, test_a_head_is_driven_when_another_program_has_the_reply_port);
   tcase_add_test (tests, test_closing_does_not_wait_for_a_connection);
-  tcase_add_loop_test (tests, test_names_are_looked_up_and_closing_does_not_wait_for_that, 0, G_N_ELEMENTS (named_schemes));
+  tcase_add_loop_test (tests, test_names_are_looked_up_and_closing_does_not_wait_for_that, 0,
+      G_N_ELEMENTS (named_schemes));
   tcase_add_loop_test (tests, test_any_thread_may_call, 0, G_N_ELEMENTS (named_schemes));
 }

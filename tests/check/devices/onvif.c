@@ -54,7 +54,8 @@ GST_START_TEST (test_speeds_are_scaled_to_the_range)
   g_autoptr (Live) live = live_new ("onvif", QUIRK (ODD_RANGES));
 
   live_connect (live, "");
-  drive_until (live, 25, -10, 1, emulator_count (live->emulator, "x=\"25.00000\" y=\"-10.00000\"") > 0);
+  drive_until (
+      live, 25, -10, 1, emulator_count (live->emulator, "x=\"25.00000\" y=\"-10.00000\"") > 0);
   assert_near (live_seen (live).profile.axes[PURSUIT_AXIS_ZOOM].max_speed, 0, 0);
 }
 GST_END_TEST;
@@ -200,7 +201,8 @@ GST_END_TEST;
 
 CHECK_MAIN (onvif)
 {
-  tcase_add_loop_test (tests, test_a_quirky_camera_with_a_wrong_clock_is_driven, 0, G_N_ELEMENTS (harmless));
+  tcase_add_loop_test (
+      tests, test_a_quirky_camera_with_a_wrong_clock_is_driven, 0, G_N_ELEMENTS (harmless));
   tcase_add_test (tests, test_speeds_are_scaled_to_the_range);
   tcase_add_test (tests, test_zoom_is_driven_read_and_stopped);
   tcase_add_test (tests, test_moves_carry_a_timeout_and_outlast_it);

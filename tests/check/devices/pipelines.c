@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The whole loop, live: a scene, the trackers, ptzservo, the driver and an emulated camera that moves
- * the scene's head. Bounds are those that a busy machine meets; benchmark-devices gives the figures. */
+/* The whole loop, live: a scene, the trackers, ptzservo, the driver and an emulated camera that
+ * moves the scene's head. Bounds are those that a busy machine meets; benchmark-devices gives the
+ * figures. */
 #include "emulators/live.h"
 #include "emulators/show.h"
 #include "support/replay.h"
@@ -13,7 +14,7 @@
 
 #define WALKER "scene=walker video-delay=200"
 #define SONY "profile=sony-srg-300h video-delay=200"
-#define FOLLOWING 30.0 /* pixels RMS */
+#define FOLLOWING 30.0   /* pixels RMS */
 #define TIME_TO_REST 1.5 /* seconds */
 
 /* The walker has led the head well away from where it was, and is still near the centre. */
@@ -83,10 +84,12 @@ GST_START_TEST (test_a_wrong_password_is_an_error_and_is_never_shown)
   g_autofree gchar *output = NULL;
 
   /* GStreamer's own parser logs the launch line as it was typed. */
-  g_subprocess_launcher_setenv (launcher, "GST_DEBUG", "6,default:0,GST_PIPELINE:0,GST_REGISTRY:0", TRUE);
+  g_subprocess_launcher_setenv (
+      launcher, "GST_DEBUG", "6,default:0,GST_PIPELINE:0,GST_REGISTRY:0", TRUE);
   g_subprocess_launcher_unsetenv (launcher, "GST_DEBUG_FILE");
-  g_autoptr (GSubprocess) launch = g_subprocess_launcher_spawn (launcher, NULL, "gst-launch-1.0", "-v",
-      "-m", "ptztestsrc", "is-live=true", "num-buffers=900", "!", "pursuit", "!", "ptzservo", uri, NULL);
+  g_autoptr (GSubprocess) launch =
+      g_subprocess_launcher_spawn (launcher, NULL, "gst-launch-1.0", "-v", "-m", "ptztestsrc",
+          "is-live=true", "num-buffers=900", "!", "pursuit", "!", "ptzservo", uri, NULL);
   fail_unless (g_subprocess_communicate_utf8 (launch, NULL, NULL, &output, NULL, NULL));
   fail_unless (strstr (output, "refused the user name or password") != NULL);
   fail_if (strstr (output, "hunter3"), "%.200s", strstr (output, "hunter3") - 150);
@@ -166,16 +169,18 @@ GST_END_TEST;
 
 CHECK_MAIN (pipelines)
 {
-  tcase_add_loop_test (tests, test_the_walker_is_followed_through_every_link, 0, emulator_n_schemes);
+  tcase_add_loop_test (
+      tests, test_the_walker_is_followed_through_every_link, 0, emulator_n_schemes);
   tcase_add_loop_test (tests, test_a_silent_head_that_drops_a_stop_comes_to_rest, 0, N_MISHAPS);
   tcase_add_test (tests, test_ctrl_c_stops_the_head);
-  
+
 #ifdef HAVE_ONVIF
   tcase_add_test (tests, test_an_onvif_head_stops_when_the_process_is_killed);
   tcase_add_test (tests, test_a_wrong_password_is_an_error_and_is_never_shown);
 #endif
   tcase_add_loop_test (tests, test_a_reversed_head_is_stopped_and_reported, 0, 2);
   tcase_add_test (tests, test_inverting_both_axes_suits_a_head_on_the_ceiling);
-  tcase_add_loop_test (tests, test_trouble_is_a_warning_and_tracking_resumes, 0, G_N_ELEMENTS (troubles));
+  tcase_add_loop_test (
+      tests, test_trouble_is_a_warning_and_tracking_resumes, 0, G_N_ELEMENTS (troubles));
   tcase_add_test (tests, test_a_device_that_cannot_be_had_is_an_error);
 }

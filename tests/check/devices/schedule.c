@@ -270,9 +270,11 @@ CHECK_MAIN (schedule)
   tcase_add_loop_test (tests, test_the_head_turns_at_the_speed_reported_as_sent, 0, N_REPLYING);
   tcase_add_loop_test (tests, test_home_brings_the_head_back, 0, N_REPLYING);
   tcase_add_loop_test (tests, test_a_stop_waits_for_nothing, 0, G_N_ELEMENTS (links));
-  tcase_add_loop_test (tests, test_a_silent_head_that_drops_a_stop_is_still_stopped, 0, G_N_ELEMENTS (links));
+  tcase_add_loop_test (
+      tests, test_a_silent_head_that_drops_a_stop_is_still_stopped, 0, G_N_ELEMENTS (links));
   tcase_add_loop_test (tests, test_a_lost_command_to_rest_is_repeated, 0, G_N_ELEMENTS (links));
-  tcase_add_loop_test (tests, test_the_watchdog_stops_a_head_that_is_left_alone, 0, G_N_ELEMENTS (links));
+  tcase_add_loop_test (
+      tests, test_the_watchdog_stops_a_head_that_is_left_alone, 0, G_N_ELEMENTS (links));
   tcase_add_loop_test (tests, test_a_stopped_head_is_left_to_its_operator, 0, G_N_ELEMENTS (links));
   tcase_add_test (tests, test_the_newest_command_wins_at_the_device_rate);
   tcase_add_test (tests, test_inquiries_do_not_delay_commands);

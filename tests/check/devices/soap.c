@@ -36,14 +36,16 @@ GST_START_TEST (test_http_digest_vectors)
   OnvifChallenge challenge;
 
   fail_unless (onvif_challenge_parse (&challenge,
-      "Basic realm=\"x\", Digest nonce=\"a\", algorithm=ROT13, Digest realm=\"testrealm@host.com\", "
+      "Basic realm=\"x\", Digest nonce=\"a\", algorithm=ROT13, Digest "
+      "realm=\"testrealm@host.com\", "
       "qop=\"auth,auth-int\", nonce=\"dcd98b7102dd2f0e8b11d0f600bfb0c093\", opaque=\"5ccc\"\r\n"));
   g_autofree gchar *md5 = onvif_challenge_answer (
       &challenge, "Mufasa", "Circle Of Life", "GET", "/dir/index.html", "0a4f113b");
   g_autofree gchar *next = onvif_challenge_answer (&challenge, "a", "b", "GET", "/", "c");
   fail_unless_equals_string (md5,
       "Digest username=\"Mufasa\", realm=\"testrealm@host.com\", "
-      "nonce=\"dcd98b7102dd2f0e8b11d0f600bfb0c093\", uri=\"/dir/index.html\", qop=auth, nc=00000001, "
+      "nonce=\"dcd98b7102dd2f0e8b11d0f600bfb0c093\", uri=\"/dir/index.html\", qop=auth, "
+      "nc=00000001, "
       "cnonce=\"0a4f113b\", response=\"6629fae49393a05397450978507c4ef1\", opaque=\"5ccc\"");
   assert_contains (next, "nc=00000002");
 
@@ -68,7 +70,8 @@ GST_START_TEST (test_continuous_move)
   fail_unless_equals_string (action, "http://www.onvif.org/ver20/ptz/wsdl/ContinuousMove");
   assert_contains (text,
       "<s:Envelope xmlns:s=\"http://www.w3.org/2003/05/soap-envelope\" "
-      "xmlns:tt=\"http://www.onvif.org/ver10/schema\" xmlns:tptz=\"http://www.onvif.org/ver20/ptz/wsdl\">"
+      "xmlns:tt=\"http://www.onvif.org/ver10/schema\" "
+      "xmlns:tptz=\"http://www.onvif.org/ver20/ptz/wsdl\">"
       "<s:Body><tptz:ContinuousMove><tptz:ProfileToken>a&lt;/b&gt;&amp;</tptz:ProfileToken>"
       "<tptz:Velocity><tt:PanTilt x=\"0.25000\" y=\"-0.10000\"/></tptz:Velocity>"
       "<tptz:Timeout>PT1S</tptz:Timeout></tptz:ContinuousMove></s:Body></s:Envelope>");
@@ -79,7 +82,8 @@ GST_START_TEST (test_options_prefer_degrees_and_take_infinite_ranges)
 {
   const OnvifReply reply = decode ("\xef\xbb\xbf\r\n", "GetConfigurationOptions",
       "<PTZConfigurationOptions><tt:Spaces>"
-      "<ContinuousPanTiltVelocitySpace><URI>VelocityGenericSpace</URI></ContinuousPanTiltVelocitySpace>"
+      "<ContinuousPanTiltVelocitySpace><URI>VelocityGenericSpace</URI></"
+      "ContinuousPanTiltVelocitySpace>"
       "<ContinuousPanTiltVelocitySpace><URI> VelocitySpaceDegrees </URI>"
       "<XRange><Min>-90</Min><Max>\n90.0\n</Max></XRange></ContinuousPanTiltVelocitySpace>"
       "<ContinuousZoomVelocitySpace><XRange><Min>-INF</Min><Max>INF</Max></XRange>"
@@ -103,7 +107,8 @@ GST_START_TEST (test_entities_are_refused)
 
   fail_unless_equals_int (decode (external, "GetCapabilities", content).kind, ONVIF_REPLY_GARBAGE);
   fail_unless_equals_int (
-      decode ("<!DOCTYPE x [<!ENTITY a '/b'>]>", "GetCapabilities", content).kind, ONVIF_REPLY_GARBAGE);
+      decode ("<!DOCTYPE x [<!ENTITY a '/b'>]>", "GetCapabilities", content).kind,
+      ONVIF_REPLY_GARBAGE);
 }
 GST_END_TEST;
 

@@ -91,7 +91,8 @@ GST_END_TEST;
 CHECK_MAIN (v4l2)
 {
   tcase_add_test (tests, test_both_speeds_go_in_one_write);
-  tcase_add_loop_test (tests, test_every_kind_of_camera_turns_stops_and_goes_home, 0, G_N_ELEMENTS (kinds));
+  tcase_add_loop_test (
+      tests, test_every_kind_of_camera_turns_stops_and_goes_home, 0, G_N_ELEMENTS (kinds));
   tcase_add_test (tests, test_speeds_finer_than_a_step_add_up);
   tcase_add_test (tests, test_a_reading_that_never_moves_is_not_reported);
   tcase_add_loop_test (tests, test_a_busy_or_unplugged_camera_is_a_warning, 0, 2);

@@ -6,7 +6,10 @@
 void
 camera_init (Camera *camera, const CameraKind *kind, guint64 quirks, gint64 now)
 {
-  *camera = (Camera){ .kind = kind, .quirks = quirks, .now = now, .unit = 1,
+  *camera = (Camera){ .kind = kind,
+    .quirks = quirks,
+    .now = now,
+    .unit = 1,
     .requests = g_ptr_array_new_with_free_func (g_free) };
   head_init (&camera->head, pursuit_profile_builtin (kind->profile), now);
 }

@@ -1,8 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "emulators/emulator.h"
 
-
-
 #ifdef HAVE_V4L2
 #include "emulators/uvc.h"
 #endif
@@ -25,7 +23,12 @@ typedef struct {
 } Peer;
 
 struct _Emulator {
-  enum { SERIAL, TCP, UDP, IOCTL } medium;
+  enum {
+    SERIAL,
+    TCP,
+    UDP,
+    IOCTL
+  } medium;
   gchar *uri, *folder, *path;
   guint16 port;
   GThread *thread;
@@ -42,8 +45,16 @@ struct _Emulator {
 };
 
 const gchar *const emulator_schemes[] = {
-  "visca+serial", "visca+tcp", "visca+udp", "visca-ip", "pelco-d+serial", "pelco-d+tcp",
-  "pelco-p+serial", "pelco-p+udp", "flir-ptu+serial", "flir-ptu+tcp",
+  "visca+serial",
+  "visca+tcp",
+  "visca+udp",
+  "visca-ip",
+  "pelco-d+serial",
+  "pelco-d+tcp",
+  "pelco-p+serial",
+  "pelco-p+udp",
+  "flir-ptu+serial",
+  "flir-ptu+tcp",
 #ifdef HAVE_ONVIF
   "onvif",
 #endif
@@ -60,8 +71,12 @@ emulator_kind_of (const gchar *scheme)
     const gchar *prefix;
     const CameraKind *kind;
   } kinds[] = {
-    { "visca+", &camera_visca }, { "visca-ip", &camera_sony }, { "pelco-d", &camera_pelco_d },
-    { "pelco-p", &camera_pelco_p }, { "flir-ptu", &camera_ptu }, { "onvif", &camera_onvif },
+    { "visca+", &camera_visca },
+    { "visca-ip", &camera_sony },
+    { "pelco-d", &camera_pelco_d },
+    { "pelco-p", &camera_pelco_p },
+    { "flir-ptu", &camera_ptu },
+    { "onvif", &camera_onvif },
 #ifdef HAVE_V4L2
     { "v4l2", &camera_uvc },
 #endif
@@ -263,7 +278,8 @@ emulator_new (const gchar *scheme, guint64 quirks)
   self->uri = self->path
       ? g_strdup_printf ("%s://%s", scheme, self->path)
       : g_strdup_printf ("%s://%s127.0.0.1:%u", scheme,
-            self->camera.kind == &camera_onvif ? "a%3Cb%3E%26%22c:" CAMERA_PASSWORD "@" : "", self->port);
+            self->camera.kind == &camera_onvif ? "a%3Cb%3E%26%22c:" CAMERA_PASSWORD "@" : "",
+            self->port);
   self->thread = g_thread_new ("emulator", run, self);
   return self;
 }

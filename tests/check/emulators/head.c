@@ -80,12 +80,13 @@ head_advance (Head *head, gint64 now)
 
   pursuit_head_model_advance (&head->model, (gdouble) now / G_TIME_SPAN_SECOND);
   for (PursuitAxis axis = 0; axis < PURSUIT_N_AXES; axis++) {
-    const gdouble speed = head->goal_speed[axis] > 0 ? speed_towards_goal (head, axis) : head->wanted[axis];
+    const gdouble speed =
+        head->goal_speed[axis] > 0 ? speed_towards_goal (head, axis) : head->wanted[axis];
 
     changed |= speed != head->speed[axis];
     head->speed[axis] = speed;
-    still &= fmax (fmax (fabs (speed), fabs (head->model.demand[axis])), fabs (head->model.speed[axis])) <
-        (axis == PURSUIT_AXIS_ZOOM ? STILL_ZOOM : STILL);
+    still &= fmax (fmax (fabs (speed), fabs (head->model.demand[axis])),
+                 fabs (head->model.speed[axis])) < (axis == PURSUIT_AXIS_ZOOM ? STILL_ZOOM : STILL);
   }
   head->rest_time = !still ? 0 : head->rest_time ? head->rest_time : now;
   if (!changed)

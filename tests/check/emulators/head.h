@@ -8,9 +8,9 @@
 
 typedef struct {
   PursuitHeadModel model;
-  GstPad *source;                /* of a live ptztestsrc that moves along; may be NULL */
+  GstPad *source;                 /* of a live ptztestsrc that moves along; may be NULL */
   gdouble wanted[PURSUIT_N_AXES]; /* degrees a second, for an axis without a goal */
-  gdouble speed[PURSUIT_N_AXES]; /* what the motors are told */
+  gdouble speed[PURSUIT_N_AXES];  /* what the motors are told */
   gdouble goal[PURSUIT_N_AXES], goal_speed[PURSUIT_N_AXES]; /* with a speed of 0 if there is none */
   gint64 halt_time; /* when the motors were last told to stop */
   gint64 rest_time; /* since when every axis has been all but still; 0 while one is not */

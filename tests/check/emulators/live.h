@@ -6,7 +6,8 @@
 #include "emulators/watcher.h"
 #include "support/check.h"
 
-#define wait_until(condition) fail_unless (EVENTUALLY (condition), "Waited in vain for %s", #condition)
+#define wait_until(condition) \
+  fail_unless (EVENTUALLY (condition), "Waited in vain for %s", #condition)
 
 #define drive_until(live, pan, tilt, zoom, condition) \
   wait_until ((condition) || (live_drive (live, pan, tilt, zoom), FALSE))

@@ -52,11 +52,12 @@ list_services (Turn *turn)
   if (HAS (turn->camera, OLD))
     turn->fault = "ActionNotSupported";
   append_address (turn,
-      HAS (turn->camera, MEDIA2) ? "<m:Service><m:Namespace>" WSDL ("ver20", "media") "</m:Namespace>"
-                                 : "<m:Service><m:Namespace>" WSDL ("ver10", "media") "</m:Namespace>",
+      HAS (turn->camera, MEDIA2)
+          ? "<m:Service><m:Namespace>" WSDL ("ver20", "media") "</m:Namespace>"
+          : "<m:Service><m:Namespace>" WSDL ("ver10", "media") "</m:Namespace>",
       "media", "</m:Service>");
-  append_address (
-      turn, "<m:Service><m:Namespace>" WSDL ("ver20", "ptz") "</m:Namespace>", "ptz", "</m:Service>");
+  append_address (turn, "<m:Service><m:Namespace>" WSDL ("ver20", "ptz") "</m:Namespace>", "ptz",
+      "</m:Service>");
 }
 
 static void
@@ -70,7 +71,8 @@ static void
 list_profiles (Turn *turn)
 {
   g_string_append_printf (turn->body,
-      "<m:Profiles token='fixed'/><m:Profiles token='" TOKEN "'><t:Name>Main</t:Name>%s</m:Profiles>",
+      "<m:Profiles token='fixed'/><m:Profiles token='" TOKEN
+      "'><t:Name>Main</t:Name>%s</m:Profiles>",
       HAS (turn->camera, MEDIA2) ? "<m:Configurations><m:PTZ token='head'/></m:Configurations>"
                                  : "<t:PTZConfiguration token='head'/>");
 }
@@ -78,10 +80,11 @@ list_profiles (Turn *turn)
 static void
 append_space (Turn *turn, const gchar *name, const gchar *uri, gint min, gint max)
 {
-  g_string_append_printf (turn->body, "<t:%s><t:URI>http://www.onvif.org/ver10/tptz/%s</t:URI>", name, uri);
+  g_string_append_printf (
+      turn->body, "<t:%s><t:URI>http://www.onvif.org/ver10/tptz/%s</t:URI>", name, uri);
   for (const gchar *range = strstr (name, "Zoom") ? "X" : "XY"; *range; range++)
-    g_string_append_printf (
-        turn->body, "<t:%cRange><t:Min>%d</t:Min><t:Max>%d</t:Max></t:%cRange>", *range, min, max, *range);
+    g_string_append_printf (turn->body, "<t:%cRange><t:Min>%d</t:Min><t:Max>%d</t:Max></t:%cRange>",
+        *range, min, max, *range);
   g_string_append_printf (turn->body, "</t:%s>", name);
 }
 
@@ -92,13 +95,17 @@ list_options (Turn *turn)
   const gint top = (gint) scale_of (camera), zoom = !HAS (camera, ODD_RANGES);
 
   g_string_append (turn->body, "<m:PTZConfigurationOptions><t:Spaces>");
-  append_space (turn, "RelativePanTiltTranslationSpace", "PanTiltSpaces/TranslationGenericSpace", -1, 1);
+  append_space (
+      turn, "RelativePanTiltTranslationSpace", "PanTiltSpaces/TranslationGenericSpace", -1, 1);
   if (!HAS (camera, OFFSETS_ONLY)) {
-    append_space (turn, "AbsolutePanTiltPositionSpace", "PanTiltSpaces/PositionGenericSpace", -top, top);
+    append_space (
+        turn, "AbsolutePanTiltPositionSpace", "PanTiltSpaces/PositionGenericSpace", -top, top);
     append_space (turn, "AbsoluteZoomPositionSpace", "ZoomSpaces/PositionGenericSpace", 0, zoom);
   }
-  append_space (turn, "ContinuousPanTiltVelocitySpace", "PanTiltSpaces/VelocityGenericSpace", -top, top);
-  append_space (turn, "ContinuousZoomVelocitySpace", "ZoomSpaces/VelocityGenericSpace", -zoom, zoom);
+  append_space (
+      turn, "ContinuousPanTiltVelocitySpace", "PanTiltSpaces/VelocityGenericSpace", -top, top);
+  append_space (
+      turn, "ContinuousZoomVelocitySpace", "ZoomSpaces/VelocityGenericSpace", -zoom, zoom);
   g_string_append_printf (turn->body,
       "</t:Spaces><t:PTZTimeout><t:Min>PT%dS</t:Min><t:Max>PT00H0%dM00S</t:Max></t:PTZTimeout>"
       "</m:PTZConfigurationOptions>",
@@ -119,8 +126,10 @@ tell_status (Turn *turn)
   g_string_append (turn->body, "<m:PTZStatus>");
   if (!HAS (turn->camera, NO_POSITION))
     g_string_append_printf (turn->body,
-        "<t:Position><t:PanTilt x='%s' y='%s'/><t:Zoom x='%s'/></t:Position>", text[0], text[1], text[2]);
-  g_string_append (turn->body, "<t:MoveStatus><t:PanTilt>MOVING</t:PanTilt></t:MoveStatus></m:PTZStatus>");
+        "<t:Position><t:PanTilt x='%s' y='%s'/><t:Zoom x='%s'/></t:Position>", text[0], text[1],
+        text[2]);
+  g_string_append (
+      turn->body, "<t:MoveStatus><t:PanTilt>MOVING</t:PanTilt></t:MoveStatus></m:PTZStatus>");
 }
 
 /* NaN if the request leaves the axis out. */
@@ -150,7 +159,8 @@ move_continuously (Turn *turn)
     turn->fault = "InvalidArgVal";
   else if (seconds < 1 || (timeout && HAS (camera, ZERO_TIMEOUTS)))
     camera_object (camera, "a timeout out of range");
-  if (turn->fault || (strstr (turn->request, "x=\"0.00000\" y=\"0.00000\"") && camera_drops_stop (camera)))
+  if (turn->fault ||
+      (strstr (turn->request, "x=\"0.00000\" y=\"0.00000\"") && camera_drops_stop (camera)))
     return;
 
   for (PursuitAxis axis = 0; axis < PURSUIT_N_AXES; axis++) {
@@ -222,7 +232,9 @@ dispatch (Turn *turn)
   for (gsize i = 0; i < G_N_ELEMENTS (operations); i++) {
     if (g_strcmp0 (turn->operation, operations[i].name) != 0)
       continue;
-    if (g_strcmp0 (path, operations[i].path && !HAS (turn->camera, WRONG_PATHS) ? operations[i].path : "/onvif/device_service") != 0)
+    if (g_strcmp0 (path,
+            operations[i].path && !HAS (turn->camera, WRONG_PATHS) ? operations[i].path
+                                                                   : "/onvif/device_service") != 0)
       return FALSE;
     if (!strstr (turn->request, operations[i].child))
       camera_object (turn->camera, "a missing child");
@@ -239,15 +251,19 @@ envelope (const Turn *turn)
   GString *text = g_string_new ("<?xml version='1.0'?>");
 
   if (HAS (turn->camera, ENTITIES))
-    g_string_append_printf (text, "<!DOCTYPE e:Envelope [<!ENTITY %% x SYSTEM 'http://127.0.0.1:%u/'>%%x;]>",
+    g_string_append_printf (text,
+        "<!DOCTYPE e:Envelope [<!ENTITY %% x SYSTEM 'http://127.0.0.1:%u/'>%%x;]>",
         turn->camera->foreign_port);
   g_string_append (text,
-      "<e:Envelope xmlns:e='http://www.w3.org/2003/05/soap-envelope' xmlns:m='" WSDL ("ver20", "ptz") "'"
-      " xmlns:t='http://www.onvif.org/ver10/schema'><e:Body>");
+      "<e:Envelope xmlns:e='http://www.w3.org/2003/05/soap-envelope' xmlns:m='" WSDL (
+          "ver20", "ptz") "'"
+                          " xmlns:t='http://www.onvif.org/ver10/schema'><e:Body>");
   if (turn->fault)
     g_string_append_printf (text,
-        "<e:Fault><e:Code><e:Value>e:Sender</e:Value><e:Subcode><e:Value>ter:%s</e:Value></e:Subcode>"
-        "</e:Code><e:Reason><e:Text>No</e:Text></e:Reason></e:Fault>", turn->fault);
+        "<e:Fault><e:Code><e:Value>e:Sender</e:Value><e:Subcode><e:Value>ter:%s</e:Value></"
+        "e:Subcode>"
+        "</e:Code><e:Reason><e:Text>No</e:Text></e:Reason></e:Fault>",
+        turn->fault);
   else
     g_string_append_printf (
         text, "<m:%sResponse>%s</m:%sResponse>", turn->operation, turn->body->str, turn->operation);
@@ -300,7 +316,8 @@ take (Camera *camera, Connection *connection)
     return 0;
 
   g_autofree gchar *operation = capture (request,
-      "Content-Type: application/soap\\+xml; charset=utf-8; action=\"http://www.onvif.org/ver../\\w+/wsdl/"
+      "Content-Type: application/soap\\+xml; charset=utf-8; "
+      "action=\"http://www.onvif.org/ver../\\w+/wsdl/"
       "(\\w+)\"\r\n.*:Body><\\w+:\\1>");
   camera_log (camera, request);
   if (!HAS (camera, STATUS_HANGS) || g_strcmp0 (operation, "GetStatus") != 0)

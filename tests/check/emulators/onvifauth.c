@@ -18,7 +18,8 @@ capture (const gchar *text, const gchar *pattern)
 GDateTime *
 onvif_camera_time (const Camera *camera)
 {
-  return g_date_time_new_from_unix_utc (g_get_real_time () / G_TIME_SPAN_SECOND + camera->clock_skew);
+  return g_date_time_new_from_unix_utc (
+      g_get_real_time () / G_TIME_SPAN_SECOND + camera->clock_skew);
 }
 
 static gboolean
@@ -88,7 +89,8 @@ onvif_camera_admits (Camera *camera, const gchar *request)
   const gboolean admits =
       HAS (camera, DIGEST) ? check_digest (camera, request) : check_token (camera, request);
 
-  if ((has_digest && has_token) || strstr (request, "Authorization: Basic") || strstr (request, "hunter2"))
+  if ((has_digest && has_token) || strstr (request, "Authorization: Basic") ||
+      strstr (request, "hunter2"))
     camera_object (camera, "careless credentials");
   camera->n_refusals += !admits && (has_digest || has_token);
   return admits;

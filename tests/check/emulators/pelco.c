@@ -14,7 +14,8 @@ move_axis (Camera *camera, PursuitAxis axis, guint bits, guint code)
   if (bits == 3 || code > 0x3f)
     camera_object (camera, "an impossible motion");
   head_set_speed (&camera->head, axis,
-      pursuit_axis_profile_step_speed (&camera->head.model.profile.axes[axis], sign * (gint) (code + 1)));
+      pursuit_axis_profile_step_speed (
+          &camera->head.model.profile.axes[axis], sign * (gint) (code + 1)));
 }
 
 static void

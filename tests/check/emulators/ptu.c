@@ -25,7 +25,8 @@ query (const Camera *camera, PursuitAxis axis, gchar letter)
   if (!found)
     return NULL;
   g_ascii_formatd (number, sizeof number, "%g", values[found - letters] + 0.0);
-  return g_strdup_printf (camera->ptu_is_terse ? "* %s" : "* Current value is %s positions", number);
+  return g_strdup_printf (
+      camera->ptu_is_terse ? "* %s" : "* Current value is %s positions", number);
 }
 
 static gboolean

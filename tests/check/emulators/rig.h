@@ -15,7 +15,8 @@ typedef struct {
 } Rig;
 
 /* Runs until the device is ready and its first stops are over. `profile` and `flip` may be NULL. */
-Rig *rig_new_full (const gchar *uri, guint64 quirks, const PursuitProfile *profile, const gboolean *flip);
+Rig *rig_new_full (
+    const gchar *uri, guint64 quirks, const PursuitProfile *profile, const gboolean *flip);
 #define rig_new(uri, quirks) rig_new_full (uri, quirks, NULL, NULL)
 
 /* Aborts if the camera has objected to a request. */

@@ -71,18 +71,21 @@ show_new (const gchar *scheme, guint64 quirks, const gchar *source_properties,
   g_autoptr (GError) error = NULL;
 
   show->emulator = emulator_new (scheme, quirks);
-  g_autofree gchar *line = g_strdup_printf (
-      "ptztestsrc name=source is-live=true profile=%s %s ! pursuit ! ptzservo name=servo uri=\"%s\" %s",
+  g_autofree gchar *line = g_strdup_printf ("ptztestsrc name=source is-live=true profile=%s %s ! "
+                                            "pursuit ! ptzservo name=servo uri=\"%s\" %s",
       emulator_kind_of (scheme)->profile, source_properties, emulator_uri (show->emulator),
       servo_properties);
   show->pipeline = gst_parse_launch (line, &error);
   g_assert_no_error (error);
   show->source = gst_bin_get_by_name (GST_BIN (show->pipeline), "source");
   show->servo = gst_bin_get_by_name (GST_BIN (show->pipeline), "servo");
-  gst_pad_add_probe (show->source->srcpads->data, GST_PAD_PROBE_TYPE_BUFFER, spoil_picture, show, NULL);
-  gst_pad_add_probe (show->servo->sinkpads->data, GST_PAD_PROBE_TYPE_BUFFER, score_picture, show, NULL);
+  gst_pad_add_probe (
+      show->source->srcpads->data, GST_PAD_PROBE_TYPE_BUFFER, spoil_picture, show, NULL);
+  gst_pad_add_probe (
+      show->servo->sinkpads->data, GST_PAD_PROBE_TYPE_BUFFER, score_picture, show, NULL);
   gst_bus_enable_sync_message_emission (GST_ELEMENT_BUS (show->pipeline));
-  g_signal_connect (GST_ELEMENT_BUS (show->pipeline), "sync-message", G_CALLBACK (on_message), show);
+  g_signal_connect (
+      GST_ELEMENT_BUS (show->pipeline), "sync-message", G_CALLBACK (on_message), show);
   emulator_move_source (show->emulator, show->source);
   gst_element_set_state (show->pipeline, GST_STATE_PLAYING);
   return show;
@@ -135,8 +138,8 @@ arm_if_turning (Emulator *emulator)
 {
   Camera *camera = emulator_lock (emulator);
   const Head *head = &camera->head;
-  const gboolean turning =
-      MIN (fabs (head->speed[PURSUIT_AXIS_PAN]), fabs (head->model.speed[PURSUIT_AXIS_PAN])) >= BRISK;
+  const gboolean turning = MIN (fabs (head->speed[PURSUIT_AXIS_PAN]),
+                               fabs (head->model.speed[PURSUIT_AXIS_PAN])) >= BRISK;
 
   camera->quirks |= turning ? QUIRK (DROPS_A_STOP) : 0;
   emulator_unlock (emulator);
@@ -164,13 +167,15 @@ show_suffer (Show *show, Mishap mishap)
       break;
     case MISHAP_PAUSE:
     case MISHAP_SHUTDOWN:
-      gst_element_set_state (show->pipeline, mishap == MISHAP_PAUSE ? GST_STATE_PAUSED : GST_STATE_NULL);
+      gst_element_set_state (
+          show->pipeline, mishap == MISHAP_PAUSE ? GST_STATE_PAUSED : GST_STATE_NULL);
       break;
     case MISHAP_FLUSH:
       gst_pad_push_event (show->source->srcpads->data, gst_event_new_flush_start ());
       break;
     case MISHAP_ERROR:
-      gst_element_post_message (show->source, gst_message_new_error (GST_OBJECT (show->source), error, NULL));
+      gst_element_post_message (
+          show->source, gst_message_new_error (GST_OBJECT (show->source), error, NULL));
       break;
     default:
       g_object_set (show->servo, "enabled", FALSE, NULL);
@@ -182,8 +187,9 @@ gint64
 show_interrupt_launch (Emulator *emulator, gint signal)
 {
   g_autofree gchar *uri = g_strconcat ("uri=", emulator_uri (emulator), NULL);
-  g_autoptr (GSubprocess) launch = g_subprocess_new (G_SUBPROCESS_FLAGS_STDOUT_SILENCE, NULL,
-      "gst-launch-1.0", "ptztestsrc", "is-live=true", "scene=saccade", "!", "pursuit", "!", "ptzservo", uri, NULL);
+  g_autoptr (GSubprocess) launch =
+      g_subprocess_new (G_SUBPROCESS_FLAGS_STDOUT_SILENCE, NULL, "gst-launch-1.0", "ptztestsrc",
+          "is-live=true", "scene=saccade", "!", "pursuit", "!", "ptzservo", uri, NULL);
 
   if (!launch)
     return 0;

@@ -15,7 +15,12 @@
 #define LONGEST 1000
 #define OFFSET_COUNTS 64.0 /* in a degree */
 
-typedef enum { SPEED, POSITION, OFFSET, RESET } Role;
+typedef enum {
+  SPEED,
+  POSITION,
+  OFFSET,
+  RESET
+} Role;
 
 typedef struct {
   guint32 id; /* as a number, so that a wrong name in the driver shows */
@@ -64,8 +69,9 @@ query_control (const Camera *camera, struct v4l2_queryctrl *query)
 
   if (!find_control (camera, query->id, &control))
     return EINVAL;
-  *query = (struct v4l2_queryctrl){ .id = control.id, .minimum = control.min,
-    .maximum = control.max, .step = control.step };
+  *query = (struct v4l2_queryctrl){
+    .id = control.id, .minimum = control.min, .maximum = control.max, .step = control.step
+  };
   return 0;
 }
 
@@ -79,8 +85,9 @@ get_control (const Camera *camera, struct v4l2_control *request)
 
   const gdouble position = head_position (&camera->head, control.axis);
   if (control.axis == PURSUIT_AXIS_ZOOM)
-    request->value = WIDEST + (gint32) lround ((LONGEST - WIDEST) *
-                                  pursuit_profile_zoom_to_counts (&camera->head.model.profile, position));
+    request->value = WIDEST +
+        (gint32) lround ((LONGEST - WIDEST) *
+            pursuit_profile_zoom_to_counts (&camera->head.model.profile, position));
   else if (HAS (camera, STALE_READING))
     request->value = camera->uvc_positions[control.axis];
   else
@@ -98,10 +105,13 @@ obey (Camera *camera, const Control *control, gint32 value)
   if (control->role == SPEED) {
     head_set_speed (head, axis, top * value / TOP_SPEED);
   } else if (control->role != POSITION) {
-    head_set_goal (head, axis, control->role == RESET ? 0 : head->goal[axis] + value / OFFSET_COUNTS, top);
+    head_set_goal (
+        head, axis, control->role == RESET ? 0 : head->goal[axis] + value / OFFSET_COUNTS, top);
   } else if (axis == PURSUIT_AXIS_ZOOM) {
     head_set_goal (head, axis,
-        pursuit_profile_zoom_from_counts (&head->model.profile, (value - WIDEST) / (gdouble) (LONGEST - WIDEST)), top);
+        pursuit_profile_zoom_from_counts (
+            &head->model.profile, (value - WIDEST) / (gdouble) (LONGEST - WIDEST)),
+        top);
   } else {
     camera->uvc_positions[axis] = value;
     head_set_goal (head, axis, value / 3600.0, top);
@@ -126,7 +136,8 @@ set_controls (Camera *camera, const struct v4l2_ext_controls *request)
   if (is_stop && camera_drops_stop (camera))
     return 0;
 
-  for (struct v4l2_ext_control *item = request->controls; item < request->controls + request->count; item++) {
+  for (struct v4l2_ext_control *item = request->controls; item < request->controls + request->count;
+       item++) {
     Control control;
 
     if (!find_control (camera, item->id, &control))

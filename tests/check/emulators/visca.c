@@ -58,11 +58,14 @@ inquire (const Turn *turn, guint code)
   } else if (code == 0x0611) {
     g_string_append (text, HAS (camera, CLONE) ? " 18 14" : " 18 17");
   } else if (code == 0x0612 && !HAS (camera, NO_POSITION)) {
-    append_nibbles (text, 51.2 * head_position (head, PURSUIT_AXIS_PAN), HAS (camera, WIDE) ? 5 : 4);
+    append_nibbles (
+        text, 51.2 * head_position (head, PURSUIT_AXIS_PAN), HAS (camera, WIDE) ? 5 : 4);
     append_nibbles (text, 51.2 * head_position (head, PURSUIT_AXIS_TILT), 4);
   } else if (code == 0x0447) {
     append_nibbles (text,
-        pursuit_profile_zoom_to_counts (&head->model.profile, head_position (head, PURSUIT_AXIS_ZOOM)), 4);
+        pursuit_profile_zoom_to_counts (
+            &head->model.profile, head_position (head, PURSUIT_AXIS_ZOOM)),
+        4);
   } else {
     if (code != 0x0612)
       camera_object (camera, "an unknown inquiry");
@@ -74,7 +77,8 @@ inquire (const Turn *turn, guint code)
 static void
 set_step (Head *head, PursuitAxis axis, gint step)
 {
-  head_set_speed (head, axis, pursuit_axis_profile_step_speed (&head->model.profile.axes[axis], step));
+  head_set_speed (
+      head, axis, pursuit_axis_profile_step_speed (&head->model.profile.axes[axis], step));
 }
 
 /* `body` follows the address and 01, and has lost its terminator. */
@@ -85,8 +89,9 @@ obey (Camera *camera, const guint8 *body, gsize size)
   const guint code = body[0] << 8 | body[1];
 
   if (code == 0x0601 && size == 6) {
-    if (body[2] < 1 || body[2] > 0x18 || body[3] < 1 || body[3] > (HAS (camera, CLONE) ? 0x14 : 0x17) ||
-        body[4] < 1 || body[4] > 3 || body[5] < 1 || body[5] > 3)
+    if (body[2] < 1 || body[2] > 0x18 || body[3] < 1 ||
+        body[3] > (HAS (camera, CLONE) ? 0x14 : 0x17) || body[4] < 1 || body[4] > 3 ||
+        body[5] < 1 || body[5] > 3)
       return FALSE;
     set_step (&camera->head, PURSUIT_AXIS_PAN, pan_signs[body[4]] * body[2]);
     set_step (&camera->head, PURSUIT_AXIS_TILT, -pan_signs[body[5]] * body[3]);

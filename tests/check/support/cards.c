@@ -55,7 +55,8 @@ paint_pixel (const Card *cards, guint count, PursuitVec2 pixel)
     if (across > 0 && down > 0) {
       const Paint change = pursuit_vec3_sub (paint_card (card, offset), paint);
 
-      paint = pursuit_vec3_add (paint, pursuit_vec3_scale (change, MIN (across, 1) * MIN (down, 1)));
+      paint =
+          pursuit_vec3_add (paint, pursuit_vec3_scale (change, MIN (across, 1) * MIN (down, 1)));
     }
   }
   return paint;

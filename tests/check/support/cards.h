@@ -8,10 +8,10 @@
 
 typedef struct {
   PursuitBox box;
-  guint seed;      /* of the pattern; 0 is plain */
+  guint seed;       /* of the pattern; 0 is plain */
   gdouble likeness; /* the share of the pattern that is that of seed 1 instead */
-  gdouble turn;    /* of the pattern inside the box, in radians */
-  gint blue, red;  /* colour differences from grey */
+  gdouble turn;     /* of the pattern inside the box, in radians */
+  gint blue, red;   /* colour differences from grey */
 } Card;
 
 /* A frame in `info`'s layout. Later cards cover earlier ones. `noise` may be NULL. */
