@@ -30,7 +30,7 @@ typedef struct {
   gfloat slopes[SIZE][PURSUIT_MAX_SITES]; /* pixels along the normal for a unit of each change */
   gfloat offsets[PURSUIT_MAX_CANDIDATES][PURSUIT_MAX_SITES];
   gfloat merits[PURSUIT_MAX_CANDIDATES][PURSUIT_MAX_SITES];
-  gfloat sigmas[PURSUIT_MAX_SITES];
+  gfloat sigmas[PURSUIT_MAX_SITES], least_sigma;
 
   gfloat moves[PURSUIT_MAX_SITES];   /* under the change so far */
   gfloat beliefs[PURSUIT_MAX_SITES]; /* 0 to 1 */
@@ -63,6 +63,7 @@ linearise_site (Problem *problem, guint i, const PursuitSite *site, const Pursui
     problem->merits[k][i] = ahead ? site->merits[k] : 0;
   }
   problem->sigmas[i] = site->sigma;
+  problem->least_sigma = MIN (problem->least_sigma, site->sigma);
   problem->moves[i] = 0;
 }
 
@@ -70,8 +71,9 @@ static void
 linearise (Problem *problem, const PursuitSite *sites, guint n_sites, const PursuitCamera *camera,
     const PursuitPivot *pivot)
 {
-  const PursuitSite padding = { .point = sites[0].point, .sigma = 1 };
+  const PursuitSite padding = { .point = sites[0].point, .sigma = sites[0].sigma };
 
+  problem->least_sigma = INFINITY;
   problem->count = (n_sites + PURSUIT_LANES - 1) / PURSUIT_LANES * PURSUIT_LANES;
   for (guint i = 0; i < problem->count; i++)
     linearise_site (problem, i, i < n_sites ? &sites[i] : &padding, camera, pivot);
@@ -223,7 +225,7 @@ pursuit_pose_fit (PursuitPoseFit *fit, const PursuitSearch *search, const Pursui
       return FALSE;
     for (gint k = 0; k < SIZE; k++)
       change[k] += step[k];
-    if (advance (&problem, step) < SETTLED && width <= WIDTH_IN_SIGMAS * sites[0].sigma)
+    if (advance (&problem, step) < SETTLED && width <= WIDTH_IN_SIGMAS * problem.least_sigma)
       break;
     width *= NARROWING;
   }

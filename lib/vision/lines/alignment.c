@@ -7,13 +7,16 @@
 
 #define MIN_REACH 4.0        /* samples */
 #define LEVEL_REACH 7.0      /* samples: a longer search is made at a coarser level */
-#define MIN_MODEL_SAMPLES 56 /* a level at which the model is no wider is the coarsest to use */
+#define MIN_MODEL_SAMPLES 48 /* a level at which the model is no wider is the coarsest to use */
 #define SETTLED_TRAVEL 1.5   /* samples: after a longer move the picture is searched again */
 #define MAX_REPEATS 2
 #define TOLERANCE 2.5     /* samples beyond which an edge lends no support */
 #define MIN_MARKS 12.0    /* fewer cannot bear a pose out, however well they fit */
 #define UNSEEN_SHARE 0.5  /* how much a mark outside the window counts against the fit */
-#define FULL_TEXTURE 12.0 /* trusted patches that weigh as much as the whole contour */
+#define FULL_EXTENT 400.0 /* pixels of contour */
+#define FULL_EXTENT_SHARE 0.75
+#define SOFTNESS_COST 0.85 /* of the support, for each level: a coarse fit passes more easily */
+#define FULL_TEXTURE 12.0  /* trusted patches that weigh as much as the whole contour */
 
 /* 1 at no residual, falling to 0 at the tolerance. Its integral is about one tolerance. */
 static gdouble
@@ -49,6 +52,16 @@ edge_support (const PursuitAlignment *alignment)
   return MAX (found / wanted - chance, 0) / (1 - chance);
 }
 
+/* Clutter mimics a short contour with ease, as when most of it is outside the picture. So one that
+ * is much shorter than the last counts for less. */
+static gdouble
+extent_of (const PursuitContour *contour, const PursuitContour *known)
+{
+  const gdouble enough = MIN (FULL_EXTENT_SHARE * known->length, FULL_EXTENT);
+
+  return contour->length < enough ? contour->length / enough : 1;
+}
+
 static void
 judge (PursuitAlignment *alignment, const PursuitSituation *situation)
 {
@@ -56,7 +69,9 @@ judge (PursuitAlignment *alignment, const PursuitSituation *situation)
       &alignment->matches, alignment->sites, alignment->fit.residuals);
   const gdouble per_patch = 1 / MAX (texture.sought, FULL_TEXTURE);
 
-  alignment->edges = edge_support (alignment);
+  alignment->edges = edge_support (alignment) *
+      pow (SOFTNESS_COST, alignment->level - situation->pyramid->finest) *
+      extent_of (&alignment->contour, &situation->appearance->contour);
   alignment->texture = texture;
   alignment->confidence =
       (alignment->edges + texture.agreeing * per_patch) / (1 + texture.sought * per_patch);
@@ -85,8 +100,8 @@ run_pass (PursuitAlignment *alignment, const PursuitSituation *situation, gint l
   alignment->level = level;
   alignment->reach = CLAMP (reach / step, MIN_REACH, PURSUIT_SCAN_MAX_REACH);
   pursuit_scan_contour (contour, &search->camera, pose,
-      pursuit_pyramid_get (situation->pyramid, level, PURSUIT_PLANE_GRADIENTS), alignment->reach,
-      alignment->sites, alignment->scans);
+      pursuit_edge_pyramid_get (situation->pyramid, level, PURSUIT_PLANE_GRADIENTS),
+      alignment->reach, alignment->sites, alignment->scans);
   alignment->n_sites = pursuit_texture_match (&situation->appearance->texture, &search->camera,
       pose, situation->pyramid, reach, &alignment->matches, alignment->sites, contour->n_marks);
 
@@ -97,9 +112,9 @@ run_pass (PursuitAlignment *alignment, const PursuitSituation *situation, gint l
 
 void
 pursuit_align (PursuitAlignment *alignment, const PursuitSituation *situation,
-    const PursuitPose *guess, gdouble reach)
+    const PursuitPose *guess, gdouble reach, gint softness)
 {
-  const PursuitPyramid *pyramid = situation->pyramid;
+  const PursuitEdgePyramid *pyramid = situation->pyramid;
 
   alignment->confidence = 0;
   if (!place (alignment, situation->search, guess))
@@ -107,9 +122,11 @@ pursuit_align (PursuitAlignment *alignment, const PursuitSituation *situation,
   alignment->contour = situation->appearance->contour;
 
   const PursuitBox box = alignment->placement.box;
-  gint level = MIN (pursuit_pyramid_level_for (pyramid, reach, LEVEL_REACH),
-      pursuit_pyramid_level_for (pyramid, MAX (box.width, box.height), MIN_MODEL_SAMPLES));
-  for (gint repeats = 0; level >= pyramid->finest;) {
+  const gint coarsest =
+      pursuit_edge_pyramid_level_for (pyramid, MAX (box.width, box.height), MIN_MODEL_SAMPLES);
+  const gint last = MIN (pyramid->finest + softness, coarsest);
+  gint level = CLAMP (pursuit_edge_pyramid_level_for (pyramid, reach, LEVEL_REACH), last, coarsest);
+  for (gint repeats = 0; level >= last;) {
     if (!run_pass (alignment, situation, level, reach))
       return;
 

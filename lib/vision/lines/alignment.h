@@ -16,7 +16,7 @@ typedef struct {
 typedef struct {
   const PursuitSearch *search;
   const PursuitModelAppearance *appearance;
-  PursuitPyramid *pyramid;
+  PursuitEdgePyramid *pyramid;
   PursuitOutline *outline;
 } PursuitSituation;
 
@@ -36,9 +36,10 @@ typedef struct {
   PursuitPoseFit fit;
 } PursuitAlignment;
 
-/* Works from coarse to fine, starting at the level that suits a guess `reach` pixels off. */
+/* Works from coarse to fine, starting at the level that suits a guess `reach` pixels off. It ends
+ * `softness` levels above the finest, where blurred edges are sharp again. */
 void pursuit_align (PursuitAlignment *alignment, const PursuitSituation *situation,
-    const PursuitPose *guess, gdouble reach);
+    const PursuitPose *guess, gdouble reach, gint softness);
 
 /* Makes `revised` the situation's appearance, as the alignment has shown it now. */
 void pursuit_alignment_teach (const PursuitAlignment *alignment, const PursuitSituation *situation,

@@ -9,6 +9,7 @@
 #define MAX_VIEW_SHIFT 0.04 /* of the distance to the camera: a little over two degrees */
 #define MAX_CLIP_SHIFT 0.04 /* of the model's size, while the picture's border cuts it */
 #define MIN_ALIGNMENT 0.8   /* cosine between the tangents of marks on one edge */
+#define MIN_PARALLEL 0.95   /* and between sides that run alongside in the picture */
 #define MAX_INHERITANCE 3.0 /* spacings over which a look is passed on */
 
 #define FIRST_TRUST 0.7f
@@ -63,7 +64,41 @@ mark_stroke (PursuitContour *contour, const PursuitStroke *stroke, Span span, gu
       .tangent = tangent,
       .look = { .trust = FIRST_TRUST },
       .along = along,
+      .clearance = INFINITY,
     };
+  }
+}
+
+/* The two borders of a face that is seen nearly edge-on are easily taken for each other. */
+static void
+find_clearances (PursuitContour *contour, const PursuitCamera *camera, const PursuitPose *pose)
+{
+  PursuitVec2 starts[PURSUIT_MAX_SEGMENTS], runs[PURSUIT_MAX_SEGMENTS],
+      normals[PURSUIT_MAX_SEGMENTS];
+
+  for (guint i = 0; i < contour->n_sides; i++) {
+    const PursuitSide *side = &contour->sides[i];
+    const PursuitVec2 end = pursuit_camera_project (camera, pursuit_pose_apply (pose, side->to));
+
+    starts[i] = pursuit_camera_project (camera, pursuit_pose_apply (pose, side->from));
+    runs[i] = pursuit_vec2_sub (end, starts[i]);
+    normals[i] = pursuit_segment_normal (starts[i], end);
+  }
+
+  for (guint i = 0; i < contour->n_sides; i++) {
+    for (guint j = 0; j < contour->n_sides; j++) {
+      if (i == j || fabs (pursuit_vec2_dot (normals[i], normals[j])) < MIN_PARALLEL)
+        continue;
+      for (guint k = 0; k < contour->sides[i].count; k++) {
+        PursuitMark *mark = &contour->marks[contour->sides[i].first + k];
+        const PursuitVec2 offset = pursuit_vec2_sub (
+            pursuit_vec2_add (starts[i], pursuit_vec2_scale (runs[i], mark->along)), starts[j]);
+        const gdouble along = pursuit_vec2_dot (offset, runs[j]);
+
+        if (along > 0 && along < pursuit_vec2_dot (runs[j], runs[j]))
+          mark->clearance = MIN (mark->clearance, fabs (pursuit_vec2_dot (offset, normals[j])));
+      }
+    }
   }
 }
 
@@ -113,6 +148,7 @@ pursuit_contour_lay (PursuitContour *contour, PursuitOutline *outline, const Pur
   contour->viewpoint = viewpoint_of (pose);
   contour->box = placement->box;
   contour->distance = depth;
+  contour->length = length;
   contour->spacing = spacing * depth / camera->fx;
   contour->n_marks = contour->n_sides = 0;
 
@@ -128,6 +164,7 @@ pursuit_contour_lay (PursuitContour *contour, PursuitOutline *outline, const Pur
       owed -= floor (owed);
     }
   }
+  find_clearances (contour, camera, pose);
   for (guint i = 0; i < contour->n_marks; i++)
     inherit (&contour->marks[i], known, &cursor);
 }

@@ -17,7 +17,8 @@ typedef struct {
 typedef struct {
   PursuitVec3 point, tangent; /* in the object's frame */
   PursuitLook look;
-  gfloat along; /* 0 to 1, on its stroke */
+  gfloat along;     /* 0 to 1, on its stroke */
+  gfloat clearance; /* pixels to the nearest other side that runs alongside */
 } PursuitMark;
 
 /* A stroke with marks enough to fit a line to. */
@@ -31,6 +32,7 @@ typedef struct {
   PursuitBox box;        /* the model's image at that time */
   gdouble distance;      /* and the depth of its centre, in metres */
   gdouble spacing;       /* of the marks, in metres */
+  gdouble length;        /* of the visible edges, in pixels */
   guint n_marks, n_sides;
   PursuitMark marks[PURSUIT_MAX_MARKS];
   PursuitSide sides[PURSUIT_MAX_SEGMENTS];

@@ -10,12 +10,19 @@
 
 /* Shares of the usual confidence. */
 #define EASY_SHARE 0.88 /* ends the search */
-#define FOUND_SHARE 0.4
+#define IN_PLACE_SHARE 0.4
+#define ELSEWHERE_SHARE 0.6
 #define USUAL_RATE 0.15
 
+#define SHARP_SHARE 0.8     /* of the edges' best support lately, */
+#define SHARPEST_DECAY 0.99 /* which fades by this much a frame */
+#define MAX_SOFTNESS 2
+#define SOFT_REACH 4 /* samples */
+
 #define MIN_CONFIDENCE 0.2
-#define PRIOR_COST 0.015        /* of confidence, each time the squared surprise grows e-fold */
-#define MIN_SURPRISE_SHARE 0.05 /* of the model's size, and in radians: never a surprise */
+#define MIN_FIRST_CONFIDENCE 0.35 /* clutter reaches less, and nothing else vouches for a start */
+#define PRIOR_COST 0.015          /* of confidence, each time the squared surprise grows e-fold */
+#define MIN_SURPRISE_SHARE 0.05   /* of the model's size, and in radians: never a surprise */
 
 /* What verifies a pose: texture where some is known, and else a contour as good as it used to be.
  */
@@ -35,6 +42,7 @@ typedef struct {
   guint n_lessons; /* frames learned from */
   PursuitPlacement placement;
   gdouble confidence, edges, agreeing; /* as they usually are */
+  gdouble sharpest;
 } Knowledge;
 
 struct _PursuitModelTracker {
@@ -49,7 +57,7 @@ struct _PursuitModelTracker {
 
   PursuitOutline *outline;
   PursuitScout *scout;
-  PursuitPyramid pyramid, close_pyramid;
+  PursuitEdgePyramid pyramid, close_pyramid;
   PursuitEdges *close_edges;
 };
 
@@ -78,8 +86,8 @@ pursuit_model_tracker_free (PursuitModelTracker *tracker)
   g_free (tracker->trial);
   pursuit_outline_free (tracker->outline);
   pursuit_scout_free (tracker->scout);
-  pursuit_pyramid_clear (&tracker->pyramid);
-  pursuit_pyramid_clear (&tracker->close_pyramid);
+  pursuit_edge_pyramid_clear (&tracker->pyramid);
+  pursuit_edge_pyramid_clear (&tracker->close_pyramid);
   pursuit_edges_free (tracker->close_edges);
   g_free (tracker);
 }
@@ -128,6 +136,7 @@ draft_lesson (PursuitModelTracker *self, const PursuitSituation *situation)
   draft->confidence = known->confidence + rate * (best->confidence - known->confidence);
   draft->edges = known->edges + rate * (best->edges - known->edges);
   draft->agreeing = known->agreeing + rate * (best->texture.agreeing - known->agreeing);
+  draft->sharpest = MAX (SHARPEST_DECAY * known->sharpest, best->edges);
   self->has_draft = TRUE;
 }
 
@@ -143,6 +152,21 @@ is_verified (const Knowledge *known, const PursuitAlignment *alignment)
     return TRUE;
   return known->agreeing < 2 * TELLING_TEXTURE &&
       alignment->edges >= MAX (VERIFYING_EDGE_SHARE * known->edges, MIN_VERIFYING_EDGES);
+}
+
+/* A half-hidden model is believed where it was expected. Anywhere else, clutter does as well. */
+static gboolean
+is_plausible (
+    const Knowledge *known, const PursuitSearch *search, const PursuitAlignment *alignment)
+{
+  const gboolean is_in_place = search->previous.state != PURSUIT_STATE_COASTING &&
+      pursuit_vec2_distance (alignment->placement.centre, search->expected.centre) <
+          MAX_REACH_SHARE * size_of (search->expected.box, &search->camera);
+
+  if (known->n_lessons == 0)
+    return alignment->confidence >= MIN_FIRST_CONFIDENCE;
+  return alignment->confidence >=
+      MAX ((is_in_place ? IN_PLACE_SHARE : ELSEWHERE_SHARE) * known->confidence, MIN_CONFIDENCE);
 }
 
 /* What alignments are ranked by. Unlike the confidence it counts only evidence in favour, so that a
@@ -171,15 +195,32 @@ merit_of (const Knowledge *known, const PursuitSearch *search, const PursuitAlig
 
 static void
 try_guess (PursuitModelTracker *self, const PursuitSituation *situation, const PursuitPose *guess,
-    gdouble reach)
+    gdouble reach, gint softness)
 {
   PursuitAlignment *trial = self->trial;
 
-  pursuit_align (trial, situation, guess, reach);
+  pursuit_align (trial, situation, guess, reach, softness);
   if (merit_of (self->known, situation->search, trial) >
       merit_of (self->known, situation->search, self->best)) {
     self->trial = self->best;
     self->best = trial;
+  }
+}
+
+/* Edges much fainter than at their best may be blurred. */
+static void
+try_softer (PursuitModelTracker *self, const PursuitSituation *situation)
+{
+  const gint finest = situation->pyramid->finest;
+
+  for (gint softness = 1; softness <= MAX_SOFTNESS; softness++) {
+    const PursuitAlignment *best = self->best;
+    const PursuitPose pose = best->placement.pose;
+
+    if (best->confidence == 0 || best->level != finest + softness - 1 ||
+        best->edges >= SHARP_SHARE * self->known->sharpest)
+      return;
+    try_guess (self, situation, &pose, SOFT_REACH << (finest + softness), softness);
   }
 }
 
@@ -233,11 +274,12 @@ search_near (PursuitModelTracker *self, const PursuitSituation *situation)
       sqrt (MAX (spread->centre.xx, spread->centre.yy) +
           pursuit_square (size / 4) * (spread->scale + pursuit_square (turn)));
 
-  try_guess (self, situation, &expected, fmin (reach, MAX_REACH_SHARE * size));
+  try_guess (self, situation, &expected, fmin (reach, MAX_REACH_SHARE * size), 0);
+  try_softer (self, situation);
   if (is_easy (self))
     return;
   try_guess (self, situation, &expected,
-      reach < RETRY_REACH_SHARE * size / 2 ? RETRY_REACH_SHARE * size : 0);
+      reach < RETRY_REACH_SHARE * size / 2 ? RETRY_REACH_SHARE * size : 0, 0);
   if (is_easy (self))
     return;
 
@@ -250,7 +292,8 @@ search_near (PursuitModelTracker *self, const PursuitSituation *situation)
 
   const PursuitGuess *guesses = pursuit_scout_finish (self->scout, situation, &n_guesses);
   for (guint i = 0; i < n_guesses && !is_easy (self); i++)
-    try_guess (self, situation, &guesses[i].pose, error);
+    try_guess (self, situation, &guesses[i].pose, error, 0);
+  try_softer (self, situation);
 }
 
 /* A window that is subsampled for the sake of the search is too coarse to verify anything in. So
@@ -278,7 +321,7 @@ look_closely (PursuitModelTracker *self, PursuitSituation *situation, const Purs
 
   pursuit_edges_detect (
       self->close_edges, image, part, step, PURSUIT_PLANE_GRADIENTS, &self->pyramid.base->settings);
-  pursuit_pyramid_reset (&self->close_pyramid, self->close_edges, step);
+  pursuit_edge_pyramid_reset (&self->close_pyramid, self->close_edges, step);
   situation->pyramid = &self->close_pyramid;
 }
 
@@ -317,7 +360,7 @@ search_lost (PursuitModelTracker *self, PursuitSituation *situation, const Pursu
   const PursuitGuess *guesses = pursuit_scout_finish (self->scout, situation, &n_guesses);
   for (guint i = 0; i < n_guesses && !is_verified (self->known, self->best); i++) {
     look_closely (self, situation, image, &guesses[i].pose);
-    try_guess (self, situation, &guesses[i].pose, error);
+    try_guess (self, situation, &guesses[i].pose, error, 0);
   }
 }
 
@@ -328,7 +371,7 @@ pursuit_model_tracker_measure (PursuitModelTracker *tracker, const PursuitSearch
   const gboolean is_lost = search->previous.state == PURSUIT_STATE_LOST;
 
   hear_verdict (tracker, &search->previous);
-  pursuit_pyramid_reset (&tracker->pyramid, edges, search->subsample);
+  pursuit_edge_pyramid_reset (&tracker->pyramid, edges, search->subsample);
 
   const Knowledge *known = tracker->known;
   PursuitSituation situation = { search, &known->appearance, &tracker->pyramid, tracker->outline };
@@ -341,8 +384,7 @@ pursuit_model_tracker_measure (PursuitModelTracker *tracker, const PursuitSearch
   const PursuitAlignment *best = tracker->best;
   figure->confidence = best->confidence;
   figure->verified = is_verified (known, best);
-  figure->found = figure->verified ||
-      (!is_lost && best->confidence >= MAX (FOUND_SHARE * known->confidence, MIN_CONFIDENCE));
+  figure->found = figure->verified || (!is_lost && is_plausible (known, search, best));
   tracker->has_lead = !figure->found && best->confidence > 0;
   tracker->lead = best->placement.pose;
   if (!figure->found)

@@ -14,11 +14,12 @@ enum {
 
 #define MIN_CUT_FACING 0.35 /* cosine between a face's normal and the line of sight */
 #define MIN_MATCH_FACING 0.2
-#define FLAT_RADIUS 4.5    /* samples about a patch's centre that must lie on its face */
-#define MAX_RELIEF 1.0     /* texels by which that face may stray from a plane */
-#define MIN_ROUNDNESS 0.12 /* a spot's weaker gradient energy, as a share of its stronger one */
-#define MIN_STRENGTH 0.5   /* its weaker gradient, root mean square, in edge thresholds */
-#define MAX_STRETCH 2.0    /* texels to a sample: beyond it the patch aliases */
+#define FLAT_RADIUS 4.5      /* samples about a patch's centre that must lie on its face */
+#define MAX_RELIEF 1.0       /* texels by which that face may stray from a plane */
+#define MIN_ROUNDNESS 0.12   /* a spot's weaker gradient energy, as a share of its stronger one */
+#define MIN_STRENGTH 0.9     /* its weaker gradient, root mean square, in edge thresholds */
+#define MIN_RIDGE_SHARE 0.15 /* of its variance, in a slope that shows from afar */
+#define MAX_STRETCH 2.0      /* texels to a sample: beyond it the patch aliases */
 #define MIN_SCORE 0.65
 #define SURE_SCORE 0.9
 #define PATCH_SIGMA 0.25   /* samples, in the better of a match's two directions */
@@ -150,6 +151,32 @@ lift (const PursuitFacePatch *patch, const PursuitCamera *camera, const PursuitP
   return pursuit_mat3_apply (&back, pursuit_projection_lift (&seen, normal, move));
 }
 
+/* From the plane that best fits the compared texels, if that explains enough of them. */
+static PursuitVec3
+ridge_of (const PursuitFacePatch *patch)
+{
+  const gint first = (TEXELS - SIDE) / 2;
+  gdouble sum = 0, squares = 0, levers = 0;
+  PursuitVec2 slope = { 0, 0 };
+
+  for (gint y = 0; y < SIDE; y++) {
+    for (gint x = 0; x < SIDE; x++) {
+      const gdouble value = patch->texels[first + y][first + x];
+      const PursuitVec2 lever = { x - (SIDE - 1) / 2.0, y - (SIDE - 1) / 2.0 };
+
+      sum += value;
+      squares += value * value;
+      levers += lever.x * lever.x;
+      slope = pursuit_vec2_add (slope, pursuit_vec2_scale (lever, value));
+    }
+  }
+  if (pursuit_vec2_dot (slope, slope) <
+      MIN_RIDGE_SHARE * levers * (squares - sum * sum / (SIDE * SIDE)))
+    return (PursuitVec3){ 0, 0, 0 };
+  return pursuit_vec3_sub (
+      pursuit_vec3_scale (patch->across, slope.y), pursuit_vec3_scale (patch->down, slope.x));
+}
+
 gboolean
 pursuit_face_patch_cut (PursuitFacePatch *patch, const PursuitSearch *search,
     const PursuitPose *pose, const PursuitEdges *edges, PursuitVec2 pixel)
@@ -176,7 +203,24 @@ pursuit_face_patch_cut (PursuitFacePatch *patch, const PursuitSearch *search,
   const gint left = (gint) at.x - TEXELS / 2 + 1, top = (gint) at.y - TEXELS / 2 + 1;
   for (gint y = 0; y < TEXELS; y++)
     memcpy (patch->texels[y], edges->luma + (top + y) * grid->stride + left, TEXELS);
+  patch->ridge = ridge_of (patch);
   return TRUE;
+}
+
+gboolean
+pursuit_face_patch_probe (const PursuitFacePatch *patch, const PursuitCamera *camera,
+    const PursuitPose *pose, PursuitProbe *probe)
+{
+  const PursuitVec3 point = pursuit_pose_apply (pose, patch->centre.point);
+
+  if (point.z < PURSUIT_MIN_DEPTH || facing_of (patch, pose, point) < MIN_CUT_FACING)
+    return FALSE;
+
+  const PursuitProjection seen = pursuit_projection_at (camera, point);
+  const PursuitVec2 run =
+      pursuit_projection_move (&seen, pursuit_mat3_apply (&pose->rotation, patch->ridge));
+  *probe = (PursuitProbe){ seen.pixel, { -run.y, run.x }, 1 };
+  return run.x != 0 || run.y != 0;
 }
 
 void
@@ -239,7 +283,7 @@ fill_sites (PursuitSite sites[2], const PursuitFacePatch *patch, PursuitVec2 pix
 
 PursuitPatchResult
 pursuit_face_patch_match (const PursuitFacePatch *patch, const PursuitCamera *camera,
-    const PursuitPose *pose, PursuitPyramid *pyramid, gdouble reach, PursuitSite sites[2])
+    const PursuitPose *pose, PursuitEdgePyramid *pyramid, gdouble reach, PursuitSite sites[2])
 {
   const PursuitVec3 point = pursuit_pose_apply (pose, patch->centre.point);
 
@@ -252,7 +296,7 @@ pursuit_face_patch_match (const PursuitFacePatch *patch, const PursuitCamera *ca
   const PursuitVec2 down =
       pursuit_projection_move (&seen, pursuit_mat3_apply (&pose->rotation, patch->down));
   const gdouble area = across.x * down.y - across.y * down.x;
-  const gint level = pursuit_pyramid_level_for (pyramid, sqrt (fabs (area)), G_SQRT2);
+  const gint level = pursuit_edge_pyramid_level_for (pyramid, sqrt (fabs (area)), G_SQRT2);
   const gint step = 1 << level;
   const PursuitVec2 by_x = pursuit_vec2_scale ((PursuitVec2){ down.y, -across.y }, step / area);
   const PursuitVec2 by_y = pursuit_vec2_scale ((PursuitVec2){ -down.x, across.x }, step / area);
@@ -260,7 +304,7 @@ pursuit_face_patch_match (const PursuitFacePatch *patch, const PursuitCamera *ca
   if (!(pursuit_vec2_length (by_x) < MAX_STRETCH && pursuit_vec2_length (by_y) < MAX_STRETCH))
     return PURSUIT_PATCH_HIDDEN;
 
-  const PursuitEdges *edges = pursuit_pyramid_get (pyramid, level, PURSUIT_PLANE_LUMA);
+  const PursuitEdges *edges = pursuit_edge_pyramid_get (pyramid, level, PURSUIT_PLANE_LUMA);
   const PursuitVec2 at = pursuit_grid_from_frame (&edges->grid, seen.pixel);
   const gint border = SIDE / 2 + 1;
   if (!(at.x > border && at.y > border && at.x < edges->grid.width - border - 1 &&

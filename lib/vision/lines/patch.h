@@ -5,12 +5,14 @@
 #include "geometry/features.h"
 #include "geometry/outline.h"
 #include "vision/lines/pyramid.h"
+#include "vision/lines/shapemap.h"
 
 #define PURSUIT_PATCH_TEXELS 16 /* on a side: more than are compared, so that it can turn */
 
 typedef struct {
   PursuitSurfacePoint centre;
   PursuitVec3 across, down; /* from one texel to the next, in the object's frame */
+  PursuitVec3 ridge; /* along the edge that it shows from afar, bright side clockwise; or 0 */
   guint8 texels[PURSUIT_PATCH_TEXELS][PURSUIT_PATCH_TEXELS];
 } PursuitFacePatch;
 
@@ -31,8 +33,12 @@ gboolean pursuit_face_patch_cut (PursuitFacePatch *patch, const PursuitSearch *s
 
 /* Looks about `reach` pixels around the patch's place under `pose`. A match fills in two sites. */
 PursuitPatchResult pursuit_face_patch_match (const PursuitFacePatch *patch,
-    const PursuitCamera *camera, const PursuitPose *pose, PursuitPyramid *pyramid, gdouble reach,
-    PursuitSite sites[2]);
+    const PursuitCamera *camera, const PursuitPose *pose, PursuitEdgePyramid *pyramid,
+    gdouble reach, PursuitSite sites[2]);
+
+/* The patch as a point on an edge. FALSE if it is turned away, or shows none from afar. */
+gboolean pursuit_face_patch_probe (const PursuitFacePatch *patch, const PursuitCamera *camera,
+    const PursuitPose *pose, PursuitProbe *probe);
 
 /* Slides the patch over its face, so that under `pose` it moves by `move` pixels. */
 void pursuit_face_patch_slide (PursuitFacePatch *patch, const PursuitCamera *camera,

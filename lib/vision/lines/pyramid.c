@@ -4,19 +4,19 @@
 #include <string.h>
 
 void
-pursuit_pyramid_reset (PursuitPyramid *pyramid, const PursuitEdges *base, gint subsample)
+pursuit_edge_pyramid_reset (PursuitEdgePyramid *pyramid, const PursuitEdges *base, gint subsample)
 {
   pyramid->base = base;
   pyramid->base_level = g_bit_nth_msf (base->grid.step, -1);
   pyramid->finest = MAX (pyramid->base_level, g_bit_nth_msf (subsample, -1));
-  pyramid->finest = MIN (pyramid->finest, PURSUIT_PYRAMID_LEVELS - 1);
+  pyramid->finest = MIN (pyramid->finest, PURSUIT_EDGE_PYRAMID_LEVELS - 1);
   memset (pyramid->ready, 0, sizeof pyramid->ready);
 }
 
 void
-pursuit_pyramid_clear (PursuitPyramid *pyramid)
+pursuit_edge_pyramid_clear (PursuitEdgePyramid *pyramid)
 {
-  for (gint level = 0; level < PURSUIT_PYRAMID_LEVELS; level++)
+  for (gint level = 0; level < PURSUIT_EDGE_PYRAMID_LEVELS; level++)
     g_clear_pointer (&pyramid->levels[level], pursuit_edges_free);
 }
 
@@ -39,7 +39,7 @@ shrink (PursuitEdges *edges, const PursuitEdges *base, gint factor, PursuitPlane
 }
 
 const PursuitEdges *
-pursuit_pyramid_get (PursuitPyramid *pyramid, gint level, PursuitPlanes planes)
+pursuit_edge_pyramid_get (PursuitEdgePyramid *pyramid, gint level, PursuitPlanes planes)
 {
   if (level <= pyramid->base_level)
     return pyramid->base;
@@ -54,11 +54,11 @@ pursuit_pyramid_get (PursuitPyramid *pyramid, gint level, PursuitPlanes planes)
 }
 
 gint
-pursuit_pyramid_level_for (const PursuitPyramid *pyramid, gdouble pixels, gdouble samples)
+pursuit_edge_pyramid_level_for (const PursuitEdgePyramid *pyramid, gdouble pixels, gdouble samples)
 {
   gint level = pyramid->finest;
 
-  while (level < PURSUIT_PYRAMID_LEVELS - 1 && pixels > samples * (1 << level))
+  while (level < PURSUIT_EDGE_PYRAMID_LEVELS - 1 && pixels > samples * (1 << level))
     level++;
   return level;
 }

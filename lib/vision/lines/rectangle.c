@@ -33,7 +33,7 @@ struct _PursuitRectangle {
   gfloat polarities[SIDES];
 
   PursuitEdges *dense;
-  PursuitPyramid pyramid;
+  PursuitEdgePyramid pyramid;
   PursuitShapeMap *map;
 };
 
@@ -69,7 +69,7 @@ void
 pursuit_rectangle_free (PursuitRectangle *rectangle)
 {
   pursuit_edges_free (rectangle->dense);
-  pursuit_pyramid_clear (&rectangle->pyramid);
+  pursuit_edge_pyramid_clear (&rectangle->pyramid);
   pursuit_shape_map_free (rectangle->map);
   g_free (rectangle);
 }
@@ -199,12 +199,12 @@ scout (PursuitRectangle *self, const PursuitSearch *search, const PursuitEdges *
   const Place expected = *place;
   gdouble best = 0;
 
-  pursuit_pyramid_reset (&self->pyramid, edges, search->subsample);
+  pursuit_edge_pyramid_reset (&self->pyramid, edges, search->subsample);
 
-  const gint level = pursuit_pyramid_level_for (
+  const gint level = pursuit_edge_pyramid_level_for (
       &self->pyramid, expected.width * MAX (self->aspect, 1), PURSUIT_SHAPE_SAMPLES);
   pursuit_shape_map_build (
-      self->map, pursuit_pyramid_get (&self->pyramid, level, PURSUIT_PLANE_GRADIENTS));
+      self->map, pursuit_edge_pyramid_get (&self->pyramid, level, PURSUIT_PLANE_GRADIENTS));
   for (guint i = 0; i < G_N_ELEMENTS (scales); i++) {
     const Place scaled = { expected.centre, expected.width * scales[i] };
     const PursuitSlide moved = slide (self, scaled, reach);

@@ -13,6 +13,8 @@ enum {
 };
 
 #define EDGE_SIGMA 0.5f      /* samples */
+#define CROWDED_SIGMA 2.5f   /* for an edge that has another within */
+#define MIN_CLEARANCE 3.5f   /* this many samples */
 #define THRESHOLD_SHARE 0.4f /* of a lone point's threshold, since three rows are less noisy */
 #define MAX_SLANT 0.6f       /* tangent of the angle between an edge and its mark: 31 degrees */
 #define CREST 0.7f           /* of the peak: the top of an edge's profile */
@@ -173,13 +175,15 @@ pursuit_scan_contour (const PursuitContour *contour, const PursuitCamera *camera
     PursuitScan *scans)
 {
   const gfloat threshold = THRESHOLD_SHARE * edges->threshold;
+  const gint step = edges->grid.step;
   PursuitVec2 pixels[PURSUIT_MAX_MARKS];
 
   for (guint i = 0; i < contour->n_marks; i++) {
     const PursuitMark *mark = &contour->marks[i];
     const PursuitVec3 point = pursuit_pose_apply (pose, mark->point);
 
-    sites[i] = (PursuitSite){ .point = mark->point, .sigma = EDGE_SIGMA * edges->grid.step };
+    sites[i] = (PursuitSite){ .point = mark->point,
+      .sigma = step * (mark->clearance < MIN_CLEARANCE * step ? CROWDED_SIGMA : EDGE_SIGMA) };
     scans[i] = (PursuitScan){ 0 };
     if (point.z < PURSUIT_MIN_DEPTH)
       continue;

@@ -9,6 +9,7 @@
 enum {
   TRIES_PER_VIEW = 4,
   POLISH_TRIES = 32,
+  MAX_EDGE_PROBES = 57,
 };
 
 #define MIN_SCORE 0.12  /* noise and plain gradients stay below this */
@@ -51,10 +52,11 @@ pursuit_scout_free (PursuitScout *scout)
 gdouble
 pursuit_scout_begin (PursuitScout *scout, const PursuitSituation *situation, gdouble size)
 {
-  const gint level = pursuit_pyramid_level_for (situation->pyramid, size, PURSUIT_SHAPE_SAMPLES);
+  const gint level =
+      pursuit_edge_pyramid_level_for (situation->pyramid, size, PURSUIT_SHAPE_SAMPLES);
 
   pursuit_shape_map_build (
-      scout->map, pursuit_pyramid_get (situation->pyramid, level, PURSUIT_PLANE_GRADIENTS));
+      scout->map, pursuit_edge_pyramid_get (situation->pyramid, level, PURSUIT_PLANE_GRADIENTS));
   scout->size = size;
   scout->error = GUESS_ERROR * (1 << level);
   scout->n_guesses = 0;
@@ -92,11 +94,13 @@ lay_contour (PursuitScout *scout, const PursuitSituation *situation, const Pursu
 
 /* Moves the contour's image under `pose` by up to `reach` pixels, to where it fits best. */
 static PursuitGuess
-slide (
-    const PursuitScout *scout, const PursuitCamera *camera, const PursuitPose *pose, gdouble reach)
+slide (const PursuitScout *scout, const PursuitSituation *situation, const PursuitPose *pose,
+    gdouble reach)
 {
   const PursuitContour *contour = &scout->contour;
-  const guint pitch = (contour->n_marks + PURSUIT_MAX_PROBES - 1) / PURSUIT_MAX_PROBES;
+  const PursuitCamera *camera = &situation->search->camera;
+  const PursuitTexture *texture = &situation->appearance->texture;
+  const guint pitch = (contour->n_marks + MAX_EDGE_PROBES - 1) / MAX_EDGE_PROBES;
   PursuitProbe probes[PURSUIT_MAX_PROBES];
   guint count = 0;
 
@@ -113,6 +117,9 @@ slide (
     probes[count++] = (PursuitProbe){ seen.pixel, { -run.y, run.x },
       mark->look.certainty > MIN_CERTAINTY ? mark->look.contrast : 0 };
   }
+
+  for (guint i = 0; i < texture->n_entries && count < PURSUIT_MAX_PROBES; i++)
+    count += pursuit_face_patch_probe (&texture->entries[i].patch, camera, pose, &probes[count]);
 
   const PursuitSlide best = pursuit_shape_map_slide (scout->map, probes, count, reach);
   return (PursuitGuess){ pursuit_pose_swing (pose, camera, best.from, best.to), best.score };
@@ -169,7 +176,7 @@ pursuit_scout_explore (PursuitScout *scout, const PursuitSituation *situation,
     for (guint i = 0; i < TRIES_PER_VIEW; i++) {
       const PursuitPose pose =
           view + i > 0 ? disturb (scout, search, &viewed, 0, range.turn, range.scale) : viewed;
-      const PursuitGuess guess = slide (scout, &search->camera, &pose, range.reach);
+      const PursuitGuess guess = slide (scout, situation, &pose, range.reach);
 
       consider (scout, search, &guess);
     }
@@ -188,7 +195,7 @@ polish (PursuitScout *scout, const PursuitSituation *situation, PursuitGuess *gu
     const gdouble turn = boldness * POLISH_TURN;
     const PursuitPose pose =
         disturb (scout, search, &guess->pose, turn, turn, boldness * POLISH_SCALE);
-    const PursuitGuess trial = slide (scout, &search->camera, &pose, scout->error);
+    const PursuitGuess trial = slide (scout, situation, &pose, scout->error);
 
     if (trial.score > guess->score)
       *guess = trial;

@@ -5,7 +5,7 @@
 #include "vision/edges.h"
 
 #define PURSUIT_SHAPE_SAMPLES 44 /* the widest that a shape may be on the map */
-#define PURSUIT_MAX_PROBES 56
+#define PURSUIT_MAX_PROBES 80
 
 typedef struct _PursuitShapeMap PursuitShapeMap;
 

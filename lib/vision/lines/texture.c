@@ -3,11 +3,12 @@
 
 #include "geometry/projection.h"
 
-#define MAX_IN_VIEW 28    /* patches: more would cost time and add little */
-#define MODEL_SAMPLES 120 /* at most, across the model, at the coarser of the patches' two levels \
-                           */
-#define MIN_GAP 5.5       /* samples between patches */
-#define AGREEMENT 4.0f    /* sigmas within which a match agrees with a fit */
+#define MAX_IN_VIEW 28 /* patches: more would cost time and add little */
+#define MODEL_SAMPLES \
+  120                  /* at most, across the model, at the coarser of the patches' two levels \
+                        */
+#define MIN_GAP 5.5    /* samples between patches */
+#define AGREEMENT 4.0f /* sigmas within which a match agrees with a fit */
 #define FIRST_TRUST 0.5f
 #define MIN_TRUST 0.25f
 #define TRUST_RATE 0.2f
@@ -18,8 +19,8 @@
 
 guint
 pursuit_texture_match (const PursuitTexture *texture, const PursuitCamera *camera,
-    const PursuitPose *pose, PursuitPyramid *pyramid, gdouble reach, PursuitTextureMatches *matches,
-    PursuitSite *sites, guint n_sites)
+    const PursuitPose *pose, PursuitEdgePyramid *pyramid, gdouble reach,
+    PursuitTextureMatches *matches, PursuitSite *sites, guint n_sites)
 {
   for (guint i = 0; i < texture->n_entries; i++) {
     const PursuitTextureEntry *entry = &texture->entries[i];
@@ -132,12 +133,12 @@ place_of_try (guint32 number, PursuitRect box)
 
 void
 pursuit_texture_extend (PursuitTexture *texture, const PursuitSearch *search,
-    const PursuitPlacement *placement, PursuitPyramid *pyramid, guint n_tries)
+    const PursuitPlacement *placement, PursuitEdgePyramid *pyramid, guint n_tries)
 {
   const PursuitCamera *camera = &search->camera;
   const PursuitRect box = pursuit_box_clip (placement->box, camera->width, camera->height);
   const gint coarser =
-      pursuit_pyramid_level_for (pyramid, MAX (box.width, box.height), MODEL_SAMPLES);
+      pursuit_edge_pyramid_level_for (pyramid, MAX (box.width, box.height), MODEL_SAMPLES);
   Crowd crowd = { 0 };
 
   for (guint i = 0; i < texture->n_entries; i++) {
@@ -151,13 +152,14 @@ pursuit_texture_extend (PursuitTexture *texture, const PursuitSearch *search,
   for (guint i = 0; i < n_tries && crowd.count < MAX_IN_VIEW; i++) {
     const guint32 number = ++texture->n_tries;
     const gint level = MAX (coarser - (number % 3 == 0), pyramid->finest);
-    const PursuitEdges *edges = pursuit_pyramid_get (pyramid, level, PURSUIT_PLANE_LUMA);
+    const PursuitEdges *edges = pursuit_edge_pyramid_get (pyramid, level, PURSUIT_PLANE_LUMA);
+    /* Subsampling quietens the noise that the threshold stands for. */
+    const gint threshold = pyramid->base->threshold / (edges == pyramid->base ? 1 : 2);
     const gdouble gap = MIN_GAP * (1 << coarser);
     PursuitVec2 pixel = place_of_try (number, box);
     PursuitFacePatch patch;
 
-    if (has_room (&crowd, pixel, gap) &&
-        pursuit_face_patch_find_spot (edges, pyramid->base->threshold, &pixel) &&
+    if (has_room (&crowd, pixel, gap) && pursuit_face_patch_find_spot (edges, threshold, &pixel) &&
         has_room (&crowd, pixel, gap) &&
         pursuit_face_patch_cut (&patch, search, &placement->pose, edges, pixel)) {
       *claim_entry (texture) = (PursuitTextureEntry){ patch, FIRST_TRUST, search->frame };

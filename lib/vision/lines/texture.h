@@ -31,8 +31,8 @@ typedef struct {
 
 /* Appends to the `n_sites` sites that there are, and gives the new count. */
 guint pursuit_texture_match (const PursuitTexture *texture, const PursuitCamera *camera,
-    const PursuitPose *pose, PursuitPyramid *pyramid, gdouble reach, PursuitTextureMatches *matches,
-    PursuitSite *sites, guint n_sites);
+    const PursuitPose *pose, PursuitEdgePyramid *pyramid, gdouble reach,
+    PursuitTextureMatches *matches, PursuitSite *sites, guint n_sites);
 
 PursuitTextureSupport pursuit_texture_support (const PursuitTexture *texture,
     const PursuitTextureMatches *matches, const PursuitSite *sites, const gfloat *residuals);
@@ -44,4 +44,4 @@ void pursuit_texture_revise (PursuitTexture *texture, const PursuitSearch *searc
 
 /* Tries to cut new patches where the model, at `placement`, has none. */
 void pursuit_texture_extend (PursuitTexture *texture, const PursuitSearch *search,
-    const PursuitPlacement *placement, PursuitPyramid *pyramid, guint n_tries);
+    const PursuitPlacement *placement, PursuitEdgePyramid *pyramid, guint n_tries);
