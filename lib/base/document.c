@@ -9,7 +9,6 @@
 
 #define MAX_DEPTH 32
 #define MAX_FIELDS 100000
-#define OPENCV_DIRECTIVE "%YAML:" /* where YAML has a space */
 
 typedef struct {
   PursuitField *open[MAX_DEPTH + 1]; /* the first holds the root */
@@ -163,14 +162,27 @@ read_yaml_events (Builder *builder, yaml_parser_t *parser, const gchar *path, GE
   return TRUE;
 }
 
+/* OpenCV's "%YAML:1.0" is not YAML, and neither it nor the "---" after it may be indented. */
+static void
+blank_yaml_header (gchar *text)
+{
+  PursuitScanner scanner = pursuit_scanner_start (NULL, text);
+
+  if (pursuit_scanner_more (&scanner) && pursuit_scanner_accept (&scanner, "%YAML"))
+    pursuit_scanner_skip_line (&scanner);
+  if (pursuit_scanner_more (&scanner))
+    pursuit_scanner_accept_word (&scanner, "---");
+  for (; text < scanner.at; text++)
+    *text = *text == '\n' ? '\n' : ' ';
+}
+
 static gboolean
 read_yaml (Builder *builder, const gchar *path, gchar *text, GError **error)
 {
-  gchar *directive = strstr (text, OPENCV_DIRECTIVE);
   yaml_parser_t parser;
 
-  if (directive)
-    *directive = '#';
+  blank_yaml_header (text);
+  g_strdelimit (text, "\t", ' '); /* editors indent with tabs, which YAML forbids */
   yaml_parser_initialize (&parser);
   yaml_parser_set_input_string (&parser, (const guchar *) text, strlen (text));
 

@@ -40,10 +40,13 @@ pursuit_error_locate (GError **error, const gchar *path, guint line)
   else if (name)
     g_prefix_error (error, "%s: ", name);
 
-  /* A message that quotes the file may have cut a character in half. */
+  /* A message that quotes the file may have cut a character in half, or hold a terminal's codes. */
   if (error && *error) {
     g_autofree gchar *message = (*error)->message;
 
+    for (gchar *at = message; *at; at++)
+      if (g_ascii_iscntrl (*at))
+        *at = '?';
     (*error)->message = g_utf8_make_valid (message, -1);
   }
   return FALSE;

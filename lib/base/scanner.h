@@ -24,7 +24,7 @@ gboolean pursuit_scanner_fail_expecting (
     const PursuitScanner *scanner, const gchar *what, GError **error);
 
 /* Puts the file, and the line unless it is 0, before an error's message, and makes the message
- * valid UTF-8. Returns FALSE. */
+ * printable. Returns FALSE. */
 gboolean pursuit_error_locate (GError **error, const gchar *path, guint line);
 
 /* Moves to the next word, and says whether there is one: on this line, or anywhere. */

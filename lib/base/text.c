@@ -26,6 +26,20 @@ static const WideEncoding wide_encodings[] = {
   { "UTF-16BE", 2, 1 },
 };
 
+/* What other systems, pasting from a web page, or joining files leave in text, unseen. */
+static const struct {
+  const gchar *written, *meant;
+} lookalikes[] = {
+  { UTF8_MARK, "" },
+  { "\u200b", "" },   /* zero-width space */
+  { "\u00a0", " " },  /* no-break space */
+  { "\u202f", " " },  /* narrow no-break space */
+  { "\u2212", "-" },  /* minus sign */
+  { "\r\r\n", "\n" }, /* converted to CRLF twice */
+  { "\r\n", "\n" },
+  { "\r", "\n" },
+};
+
 static GBytes *
 fail_to_read (const gchar *path, const gchar *cause, GError **error)
 {
@@ -138,25 +152,30 @@ convert_to_utf8 (const gchar *data, gsize size, gsize *length, GError **error)
   return text ? text : g_convert (data, size, "UTF-8", "ISO-8859-1", NULL, length, error);
 }
 
-/* Drops marks too, which joining files leaves in the middle. */
+/* Copies one character or lookalike, which never grows. */
 static void
-normalise_line_ends (gchar *text)
+copy_plainly (const gchar **from, gchar **to)
+{
+  for (gsize i = 0; (**from == '\r' || **from & 0x80) && i < G_N_ELEMENTS (lookalikes); i++) {
+    const gsize length = strlen (lookalikes[i].written);
+
+    if (strncmp (*from, lookalikes[i].written, length) == 0) {
+      *from += length;
+      if (*lookalikes[i].meant)
+        *(*to)++ = *lookalikes[i].meant;
+      return;
+    }
+  }
+  *(*to)++ = *(*from)++;
+}
+
+static void
+make_plain (gchar *text)
 {
   gchar *to = text;
 
-  for (const gchar *from = text; *from;) {
-    if (*from == '\r') {
-      /* CR CR LF is what a second conversion to CRLF makes. */
-      const gsize returns = from[1] == '\r' && from[2] == '\n' ? 2 : 1;
-
-      from += returns + (from[returns] == '\n');
-      *to++ = '\n';
-    } else if (*from == UTF8_MARK[0] && strncmp (from, UTF8_MARK, strlen (UTF8_MARK)) == 0) {
-      from += strlen (UTF8_MARK);
-    } else {
-      *to++ = *from++;
-    }
-  }
+  for (const gchar *from = text; *from;)
+    copy_plainly (&from, &to);
   *to = '\0';
 }
 
@@ -175,7 +194,7 @@ pursuit_text_decode (gconstpointer data, gsize size, GError **error)
         "The file holds binary data where text was expected.");
     return NULL;
   }
-  normalise_line_ends (text);
+  make_plain (text);
   return g_steal_pointer (&text);
 }
 

@@ -9,7 +9,8 @@
 GBytes *pursuit_bytes_load (const gchar *path, gsize max_bytes, GError **error);
 
 /* UTF-8 with LF line ends, from UTF-8, UTF-16 or UTF-32 with or without a byte-order mark, or else
- * from Windows-1252, and from LF, CRLF or CR. Free with g_free(). */
+ * from Windows-1252, and from LF, CRLF or CR. No-break spaces and minus signs become ASCII.
+ * Free with g_free(). */
 gchar *pursuit_text_decode (gconstpointer data, gsize size, GError **error);
 
 /* Loads a file and decodes it. Errors name the file. */

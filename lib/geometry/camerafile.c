@@ -5,6 +5,8 @@
 #include "base/numbers.h"
 #include "base/scanner.h"
 
+#include <string.h>
+
 #define MAX_BYTES (16 << 20) /* OpenCV may save every corner that it found */
 #define MAX_SIZE 1000000     /* pixels, for a picture's side and the principal point */
 #define MIN_FOCAL 1.0        /* pixels */
@@ -167,6 +169,22 @@ read_visp (const Reader *reader, const PursuitField *field, PursuitCamera *camer
   return read_size (reader, field, camera);
 }
 
+/* Passing over coefficients under another name would quietly give the wrong lens. */
+static gboolean
+check_for_stray_lens (const Reader *reader, const PursuitField *parent)
+{
+  for (guint i = 0; i < parent->children->len; i++) {
+    const PursuitField *field = parent->children->pdata[i];
+
+    if (g_ascii_strncasecmp (field->name, "dist", strlen ("dist")) == 0 &&
+        g_ascii_strncasecmp (field->name, "distance", strlen ("distance")) != 0 &&
+        !pursuit_field_is (field, "distortionmodel"))
+      return fail_at (
+          reader, field, "Rename %s to distortion_coefficients, or remove it.", field->name);
+  }
+  return TRUE;
+}
+
 static gboolean
 read_lens (const Reader *reader, const PursuitField *parent, PursuitCamera *camera)
 {
@@ -176,7 +194,7 @@ read_lens (const Reader *reader, const PursuitField *parent, PursuitCamera *came
       says (pursuit_field_find (parent, "fisheyemodel"), "1");
   Values k = { 0 };
 
-  if (field && !read_matrix (reader, field, &k))
+  if (!(field ? read_matrix (reader, field, &k) : check_for_stray_lens (reader, parent)))
     return FALSE;
   if (field && k.count > 0 && (k.count < 4 || k.count > MAX_VALUES))
     return fail_at (

@@ -11,7 +11,7 @@ static gboolean
 more_in_statement (PursuitScanner *scanner)
 {
   while (pursuit_scanner_accept_word (scanner, "\\"))
-    pursuit_scanner_skip_line (scanner);
+    pursuit_scanner_more (scanner);
   return pursuit_scanner_more_on_line (scanner);
 }
 
@@ -23,6 +23,14 @@ read_vertex (PursuitShape *shape, PursuitScanner *scanner, GError **error)
   if (shape->points->len >= PURSUIT_SHAPE_MAX_POINTS)
     return pursuit_scanner_fail (scanner, error, PURSUIT_ERROR_LIMIT,
         "The model passes the limit of %d vertices.", PURSUIT_SHAPE_MAX_POINTS);
+
+  /* Other formats let a point run on to the next line. */
+  PursuitScanner ahead = *scanner;
+  for (guint i = 0; i < 3; i++) {
+    if (!pursuit_scanner_more_on_line (&ahead))
+      return pursuit_scanner_fail_expecting (&ahead, "a vertex's coordinate", error);
+    pursuit_scanner_skip_word (&ahead);
+  }
   if (!pursuit_point_scan (scanner, &point, error))
     return FALSE;
   g_array_append_val (shape->points, point);
