@@ -4,7 +4,9 @@ support = static_library('support',
   'support/dots.c',
   'support/film.c',
   'support/replay.c',
+  'support/samples.c',
   'support/scratch.c',
+  'support/sight.c',
   dependencies: check_deps,
 )
 check_dep = declare_dependency(
@@ -14,13 +16,20 @@ check_dep = declare_dependency(
 )
 
 checks = [
+  'core/camerafiles',
   'core/edges',
   'core/filters',
   'core/geometry',
   'core/gradient',
   'core/kernels',
+  'core/meshes',
+  'core/modelfiles',
+  'core/outline',
   'core/path',
+  'core/posefiles',
   'core/predictor',
+  'core/resection',
+  'core/text',
   'elements/motionpredict',
   'elements/placing',
   'elements/pursuitlog',
