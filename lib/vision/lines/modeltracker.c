@@ -20,9 +20,8 @@
 #define SOFT_REACH 4 /* samples */
 
 #define MIN_CONFIDENCE 0.2
-#define MIN_FIRST_CONFIDENCE 0.35 /* clutter reaches less, and nothing else vouches for a start */
-#define PRIOR_COST 0.015          /* of confidence, each time the squared surprise grows e-fold */
-#define MIN_SURPRISE_SHARE 0.05   /* of the model's size, and in radians: never a surprise */
+#define PRIOR_COST 0.015        /* of confidence, each time the squared surprise grows e-fold */
+#define MIN_SURPRISE_SHARE 0.05 /* of the model's size, and in radians: never a surprise */
 
 /* What verifies a pose: texture where some is known, and else a contour as good as it used to be.
  */
@@ -163,8 +162,6 @@ is_plausible (
       pursuit_vec2_distance (alignment->placement.centre, search->expected.centre) <
           MAX_REACH_SHARE * size_of (search->expected.box, &search->camera);
 
-  if (known->n_lessons == 0)
-    return alignment->confidence >= MIN_FIRST_CONFIDENCE;
   return alignment->confidence >=
       MAX ((is_in_place ? IN_PLACE_SHARE : ELSEWHERE_SHARE) * known->confidence, MIN_CONFIDENCE);
 }
