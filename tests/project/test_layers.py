@@ -29,7 +29,7 @@ class Layers(unittest.TestCase):
                 self.assertLessEqual(included, {layer, *below}, path)
 
     def test_the_core_knows_nothing_of_gstreamer_but_its_fft(self) -> None:
-        for path in sources(*(f"lib/{layer}" for layer in MAY_INCLUDE)):
+        for path in sources(*[f"lib/{layer}" for layer in MAY_INCLUDE]):
             self.assertNotRegex(path.read_text(), r"#include <gst/(?!fft/)", path)
 
     def test_only_the_simulator_and_the_log_touch_the_truth(self) -> None:
