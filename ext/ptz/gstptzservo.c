@@ -40,7 +40,8 @@ struct _GstPtzServo {
   GRecMutex pilot_lock;
   PtzPilot *pilot; /* from PAUSED up */
   GstStructure *last_stats;
-  GstBus *bus; /* the pipeline's, watched for errors */
+  GstBus *bus;             /* the pipeline's, watched for errors */
+  gboolean leaves_preroll; /* async was turned off for this run */
 
   /* The streaming thread's. */
   PtzServoOrders orders;
@@ -58,7 +59,7 @@ GST_ELEMENT_REGISTER_DEFINE (ptzservo, "ptzservo", GST_RANK_NONE, GST_TYPE_PTZ_S
 static void
 set_halt (GstPtzServo *self, PtzHalt reasons, gboolean halted)
 {
-  g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->pilot_lock);
+  G_GNUC_UNUSED g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->pilot_lock);
 
   if (self->pilot && halted)
     ptz_pilot_halt (self->pilot, reasons);
@@ -173,6 +174,33 @@ gst_ptz_servo_render (GstBaseSink *sink, GstBuffer *buffer)
   const gboolean steered = ptz_pilot_steer (self->pilot, &frame);
   warn_once (self, &frame, &survey);
   return steered ? GST_FLOW_OK : GST_FLOW_ERROR;
+}
+
+static gboolean
+is_only_sink (GstPtzServo *self, GstElement *pipeline)
+{
+  g_autoptr (GstIterator) elements = gst_bin_iterate_recurse (GST_BIN (pipeline));
+  g_auto (GValue) item = G_VALUE_INIT;
+
+  for (; gst_iterator_next (elements, &item) == GST_ITERATOR_OK; g_value_reset (&item)) {
+    GstElement *element = g_value_get_object (&item);
+
+    if (element != GST_ELEMENT (self) && !GST_IS_BIN (element) &&
+        GST_OBJECT_FLAG_IS_SET (element, GST_ELEMENT_FLAG_SINK))
+      return FALSE;
+  }
+  return TRUE;
+}
+
+/* Prerolling is left to any other sink. One of them has to do it: if decodebin alone completes the
+ * pause, GstBin can miss that it has begun to play, and then never posts the end of the stream. */
+static void
+choose_who_prerolls (GstPtzServo *self, GstElement *pipeline)
+{
+  self->leaves_preroll = gst_base_sink_is_async_enabled (GST_BASE_SINK (self)) &&
+      !(GST_IS_PIPELINE (pipeline) && is_only_sink (self, pipeline));
+  if (self->leaves_preroll)
+    gst_base_sink_set_async_enabled (GST_BASE_SINK (self), FALSE);
 }
 
 /* A paused sink blocks its stream. Behind a tee with no queue, that would keep the other sinks from
@@ -306,6 +334,7 @@ begin_run (GstPtzServo *self)
   set_halt (self, PTZ_HALT_DISABLED, !enabled);
   g_rec_mutex_unlock (&self->pilot_lock);
 
+  choose_who_prerolls (self, pipeline);
   self->bus = gst_element_get_bus (pipeline);
   if (self->bus) {
     gst_bus_enable_sync_message_emission (self->bus);
@@ -318,6 +347,9 @@ begin_run (GstPtzServo *self)
 static void
 end_run (GstPtzServo *self)
 {
+  if (self->leaves_preroll)
+    gst_base_sink_set_async_enabled (GST_BASE_SINK (self), TRUE);
+  self->leaves_preroll = FALSE;
   if (self->bus) {
     g_signal_handlers_disconnect_by_data (self->bus, self);
     gst_bus_disable_sync_message_emission (self->bus);
@@ -383,7 +415,7 @@ gst_ptz_servo_get_property (
   GstPtzServo *self = GST_PTZ_SERVO (object);
 
   if (id == PROP_STATS) {
-    g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->pilot_lock);
+    G_GNUC_UNUSED g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->pilot_lock);
 
     g_value_take_boxed (value,
         self->pilot ? ptz_pilot_get_stats (self->pilot) : gst_structure_copy (self->last_stats));
@@ -434,7 +466,6 @@ gst_ptz_servo_init (GstPtzServo *self)
       &(PtzServoStats){ 0 }, &(PursuitServoStatus){ 0 }, FALSE, &(PtzDeviceStats){ 0 });
 
   gst_base_sink_set_sync (sink, FALSE);
-  gst_base_sink_set_async_enabled (sink, FALSE);
   gst_base_sink_set_last_sample_enabled (sink, FALSE);
   gst_pad_add_probe (sink->sinkpad, GST_PAD_PROBE_TYPE_BUFFER, let_others_preroll, self, NULL);
 }

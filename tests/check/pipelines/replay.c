@@ -36,6 +36,19 @@ GST_START_TEST (test_centroid_holds_the_dot_bright_or_dark)
 }
 GST_END_TEST;
 
+/* Where decodebin alone completes the pause, GstBin now and then never posts the end. */
+GST_START_TEST (test_a_lone_servo_prerolls)
+{
+  g_autoptr (GstElement) pipeline = replay_parse ("videotestsrc ! pursuit ! ptzservo");
+
+  fail_unless_equals_int (
+      gst_element_set_state (pipeline, GST_STATE_PAUSED), GST_STATE_CHANGE_ASYNC);
+  fail_unless_equals_int (
+      gst_element_get_state (pipeline, NULL, NULL, GST_CLOCK_TIME_NONE), GST_STATE_CHANGE_SUCCESS);
+  gst_element_set_state (pipeline, GST_STATE_NULL);
+}
+GST_END_TEST;
+
 /* In a process of its own, since ORC reads its environment once. */
 static gchar *
 launch (const gchar *orc_code, const gchar *clip, const gchar *target)
@@ -102,6 +115,7 @@ GST_END_TEST;
 
 CHECK_MAIN (replay)
 {
+  tcase_add_test (tests, test_a_lone_servo_prerolls);
   tcase_add_loop_test (tests, test_centroid_holds_the_dot_bright_or_dark, 0, 2);
   tcase_add_loop_test (tests, test_replay_is_exact_with_and_without_orc, 0, G_N_ELEMENTS (tracks));
   tcase_add_loop_test (tests, test_every_format_gives_the_same_track, 0, G_N_ELEMENTS (tracks));
