@@ -6,8 +6,8 @@
  *
  * |[
  * gst-launch-1.0 videotestsrc pattern=ball num-buffers=60 ! roiselect box=135,95,50,50 ! \
- *     sobeledges ! featurefit method=centroid ! poseaggregate ! motionpredict ! pursuitlog !
- * fakesink
+ *     sobeledges ! featurefit method=centroid ! poseaggregate ! motionpredict ! \
+ *     pursuitlog ! fakesink
  * ]|
  */
 #include "gstfeaturefit.h"

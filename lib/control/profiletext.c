@@ -45,7 +45,7 @@ static const Key head_keys[] = {
   NUMBER ("video-delay", PursuitProfile, video_delay, 0, 5000, MILLISECOND),
   NUMBER ("command-interval", PursuitProfile, command_interval, 0, 5000, MILLISECOND),
   NUMBER ("fov", PursuitProfile, fov, 0, 179, 1),
-  { NULL },
+  { 0 },
 };
 
 static const Key axis_keys[] = {
@@ -56,13 +56,13 @@ static const Key axis_keys[] = {
   NUMBER ("min", PursuitAxisProfile, min, -LARGE, LARGE, 1),
   NUMBER ("max", PursuitAxisProfile, max, -LARGE, LARGE, 1),
   NUMBER ("counts-per-degree", PursuitAxisProfile, counts_per_degree, -LARGE, LARGE, 1),
-  { NULL },
+  { 0 },
 };
 
 static const Key lens_keys[] = {
   LIST ("counts", PursuitProfile, zoom_counts, n_zoom_points, -LARGE, LARGE),
   LIST ("magnifications", PursuitProfile, zoom_magnifications, n_zoom_points, 1, LARGE),
-  { NULL },
+  { 0 },
 };
 
 typedef struct {

@@ -138,7 +138,9 @@ pursuit_roster_set_window (
     if (answers_to (entry, name)) {
       entry->has_window = TRUE;
       entry->window = window;
-      entry->subsample = 1 << g_bit_nth_msf (CLAMP (subsample, 1, MAX_SUBSAMPLE), -1);
+      entry->subsample = 1;
+      while (2 * entry->subsample <= MIN (subsample, MAX_SUBSAMPLE))
+        entry->subsample *= 2;
     }
   }
 }

@@ -65,7 +65,7 @@ apply_boxes (const gchar *boxes, PursuitSelector *selector, GError **error)
   const PursuitEntry *entry;
 
   for (guint i = selector->roster.entries->len; i-- > 0;)
-    if ((entry = pursuit_roster_get (&selector->roster, i))->listed)
+    if ((entry = pursuit_roster_get (&selector->roster, i)) && entry->listed)
       pursuit_roster_release (&selector->roster, entry->target.name);
 
   for (gchar **item = items; *item; item++) {

@@ -209,7 +209,9 @@ rows_to_columns (guint8 *restrict columns, const guint8 *restrict rows, ptrdiff_
 PURSUIT_VECTORIZED static void
 columns_to_rows (guint8 *restrict rows, const guint8 *restrict columns, ptrdiff_t n_bytes)
 {
+#ifndef __clang__
 #pragma GCC ivdep /* the rows do not overlap */
+#endif
   for (ptrdiff_t x = 0; x < n_bytes; x++)
     for (gint row = 0; row < STRIP; row++)
       rows[row * n_bytes + x] = columns[x * STRIP + row];

@@ -34,8 +34,8 @@ class Layers(unittest.TestCase):
 
     def test_only_the_simulator_and_the_log_touch_the_truth(self) -> None:
         users = {path.name for path in sources("gst", "ext", "lib/gst/shell")
-                 if "_truth_meta" in path.read_text()}
-        self.assertEqual(users, {"gstptztestsrc.c", "gstpursuitlog.c"})
+                 if "_truth_meta" in path.read_text() and "ptzsim" not in path.parts}
+        self.assertEqual(users, {"gstpursuitlog.c"})
 
 
 if __name__ == "__main__":

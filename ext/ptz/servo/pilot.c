@@ -58,7 +58,7 @@ static void
 on_ready (const PursuitProfile *profile, gpointer user_data)
 {
   PtzPilot *self = user_data;
-  g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->lock);
+  G_GNUC_UNUSED g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->lock);
 
   if (!self->head)
     return;
@@ -76,7 +76,7 @@ static void
 on_sent (const PursuitCommand *command, gdouble time, gpointer user_data)
 {
   PtzPilot *self = user_data;
-  g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->lock);
+  G_GNUC_UNUSED g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->lock);
 
   if (self->servo)
     pursuit_servo_note_command (self->servo, command, time);
@@ -88,7 +88,7 @@ static void
 on_position (PursuitAxis axis, gdouble position, gdouble time, gpointer user_data)
 {
   PtzPilot *self = user_data;
-  g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->lock);
+  G_GNUC_UNUSED g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->lock);
 
   if (self->servo)
     pursuit_servo_note_position (self->servo, axis, position, time);
@@ -161,7 +161,7 @@ static void
 tick (gpointer user_data)
 {
   PtzPilot *self = user_data;
-  g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->lock);
+  G_GNUC_UNUSED g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->lock);
 
   if (!self->steering || !self->live)
     return;
@@ -258,7 +258,7 @@ act (PtzPilot *self, const PtzPilotFrame *frame, PursuitServoState before, GErro
 gboolean
 ptz_pilot_steer (PtzPilot *self, const PtzPilotFrame *frame)
 {
-  g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->lock);
+  G_GNUC_UNUSED g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->lock);
   g_autoptr (GError) error = NULL;
 
   self->stats.frames++;
@@ -307,7 +307,7 @@ ptz_pilot_announce (PtzPilot *self)
 void
 ptz_pilot_stop (PtzPilot *self)
 {
-  g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->lock);
+  G_GNUC_UNUSED g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->lock);
 
   /* While halted the head may be in other hands, which a stop would fight. */
   if (!self->halts)
@@ -317,7 +317,7 @@ ptz_pilot_stop (PtzPilot *self)
 void
 ptz_pilot_halt (PtzPilot *self, PtzHalt reasons)
 {
-  g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->lock);
+  G_GNUC_UNUSED g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->lock);
 
   if (!self->halts && self->has_frame)
     stop (self);
@@ -327,7 +327,7 @@ ptz_pilot_halt (PtzPilot *self, PtzHalt reasons)
 void
 ptz_pilot_resume (PtzPilot *self, PtzHalt reasons)
 {
-  g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->lock);
+  G_GNUC_UNUSED g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->lock);
 
   self->halts &= ~reasons;
   if ((reasons & PTZ_HALT_ERROR) && self->state == PURSUIT_SERVO_REVERSED)
@@ -337,7 +337,7 @@ ptz_pilot_resume (PtzPilot *self, PtzHalt reasons)
 void
 ptz_pilot_rewind (PtzPilot *self)
 {
-  g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->lock);
+  G_GNUC_UNUSED g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->lock);
 
   self->has_frame = FALSE;
   if (self->kind == PURSUIT_HEAD_REAL)
@@ -350,7 +350,7 @@ ptz_pilot_rewind (PtzPilot *self)
 PursuitHeadKind
 ptz_pilot_get_kind (PtzPilot *self)
 {
-  g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->lock);
+  G_GNUC_UNUSED g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->lock);
 
   return self->kind;
 }
@@ -358,7 +358,7 @@ ptz_pilot_get_kind (PtzPilot *self)
 GstStructure *
 ptz_pilot_get_stats (PtzPilot *self)
 {
-  g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->lock);
+  G_GNUC_UNUSED g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->lock);
   PtzDevice *device = ptz_head_get_device (self->head);
   const PtzDeviceStats link = device
       ? ptz_device_get_stats (device)

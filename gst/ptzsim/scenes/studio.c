@@ -98,7 +98,10 @@ sim_studio_shoot (SimStudio *studio, gdouble time, const gdouble position[PURSUI
   SimPainter painter = {
     .brush = studio->brush,
     .canvas = picture,
-    .camera = { focal, focal, (scene->width - 1) / 2.0, (scene->height - 1) / 2.0 },
+    .camera = { .fx = focal,
+        .fy = focal,
+        .cx = (scene->width - 1) / 2.0,
+        .cy = (scene->height - 1) / 2.0 },
     .eye = { open.eye, close.eye },
   };
 

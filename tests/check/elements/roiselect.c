@@ -74,8 +74,9 @@ GST_START_TEST (test_several_targets_each_have_a_track)
   const gchar *const lines[] = {
     TRACKER "boxes=\"left=65,105,30,30; right=225,85,30,30\"",
     TRACKER "target=left box=65,105,30,30 ! pursuit method=centroid target=right box=225,85,30,30",
-    "roiselect name=tracker target=left box=65,105,30,30 ! roiselect target=right box=225,85,30,30 "
-    "! sobeledges ! featurefit method=centroid ! poseaggregate ! motionpredict",
+    ("roiselect name=tracker target=left box=65,105,30,30 ! roiselect target=right "
+     "box=225,85,30,30 "
+     "! sobeledges ! featurefit method=centroid ! poseaggregate ! motionpredict"),
   };
   g_autoptr (Dots) dots = dots_new (lines[__i__]);
 
