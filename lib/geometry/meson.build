@@ -11,6 +11,7 @@ core_sources += files(
   'model/chains.c',
   'model/denoise.c',
   'model/edges.c',
+  'model/fillets.c',
   'model/formats.c',
   'model/hull.c',
   'model/joints.c',

@@ -40,6 +40,11 @@ find_facing (const PursuitView *view, const PursuitEdge *edge, gdouble *facing)
   const gdouble nearness = 1 / (pursuit_vec3_length (to_eye) + G_MINFLOAT);
   const gdouble area_scale = pursuit_square (view->focal * nearness);
 
+  if (edge->rounded &&
+      pursuit_vec3_dot (edge->normals[0], to_eye) * pursuit_vec3_dot (edge->normals[1], to_eye) <=
+          0)
+    return FALSE;
+
   *facing = -INFINITY;
   for (guint i = 0; i < 2; i++) {
     const gdouble cosine = pursuit_vec3_dot (edge->normals[i], to_eye) * nearness;

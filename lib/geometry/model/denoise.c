@@ -1,10 +1,12 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "geometry/model/denoise.h"
 
-/* Noise bends short joints both ways at once, which few designed surfaces do. */
+/* Noise bends short joints both ways at once. So does a finely detailed design, but that also has
+ * joints that are quite flat, which a scan lacks. */
 #define SHORT_JOINT 0.1 /* of the radius */
 #define ROUGH_BEND (4 * PURSUIT_DEGREE)
-#define NOISY 0.15 /* of all joints, bent each way */
+#define FLAT_BEND (0.05 * PURSUIT_DEGREE)
+#define NOISY 0.15 /* of all joints, bent each way, less those that are flat */
 #define CLEAN 0.03
 #define MAX_ROUNDS 8
 #define STEPS_IN_ROUND 6
@@ -44,6 +46,20 @@ roughness (const PursuitShape *shape, const GArray *joints, gdouble radius)
   return (gdouble) MIN (ridges, valleys) / joints->len;
 }
 
+static gdouble
+flatness (const PursuitShape *shape, const GArray *joints)
+{
+  guint flat = 0;
+
+  for (guint i = 0; i < joints->len; i++) {
+    const PursuitJoint *joint = &g_array_index (joints, PursuitJoint, i);
+
+    flat +=
+        joint->faces[1] != PURSUIT_NO_FACE && fabs (pursuit_joint_bend (shape, joint)) < FLAT_BEND;
+  }
+  return (gdouble) flat / joints->len;
+}
+
 static void
 step_to_neighbours (PursuitShape *shape, const GArray *joints, Neighbours *around, gdouble step)
 {
@@ -66,7 +82,7 @@ step_to_neighbours (PursuitShape *shape, const GArray *joints, Neighbours *aroun
 gboolean
 pursuit_shape_denoise (PursuitShape *shape, const GArray *joints, gdouble radius)
 {
-  if (roughness (shape, joints, radius) < NOISY)
+  if (roughness (shape, joints, radius) - flatness (shape, joints) < NOISY)
     return FALSE;
 
   g_autofree Neighbours *around = g_new0 (Neighbours, shape->points->len);

@@ -3,9 +3,9 @@
 
 #include "geometry/model/chains.h"
 #include "geometry/model/extent.h"
+#include "geometry/model/fillets.h"
 
-/* Exporters cut a round surface into steps of up to 30 degrees. People draw shallower creases. */
-#define MESH_CREASE (32 * PURSUIT_DEGREE)
+/* People draw shallower creases than a mesh may have. */
 #define DRAWN_CREASE (12 * PURSUIT_DEGREE)
 #define DRAWN_FLAT (0.1 * PURSUIT_DEGREE)
 
@@ -38,7 +38,7 @@ is_edge (const PursuitShape *shape, const PursuitJoint *joint)
   const gdouble cosine = pursuit_vec3_dot (one->normal, other->normal);
   const gdouble flatness = joint->tangled ? fabs (cosine) : cosine;
   if (!shape->drawn)
-    return flatness < cos (MESH_CREASE) && !one->smooth && !other->smooth;
+    return flatness < cos (PURSUIT_MESH_CREASE) && !one->smooth && !other->smooth;
 
   /* Polygons side by side in a plane mark a painted line; triangles only fill the plane. */
   const gboolean painted = flatness > cos (DRAWN_FLAT) && (one->count > 3 || other->count > 3);
@@ -66,11 +66,20 @@ describe_joint (const PursuitShape *shape, const PursuitJoint *joint)
   return edge;
 }
 
+static gboolean
+is_fold (const PursuitShape *shape, const PursuitJoint *joint)
+{
+  return joint->faces[1] != PURSUIT_NO_FACE && !joint->tangled && !is_edge (shape, joint) &&
+      pursuit_vec3_distance (pursuit_shape_face (shape, joint->faces[0])->normal,
+          pursuit_shape_face (shape, joint->faces[1])->normal) > G_MINFLOAT;
+}
+
 /* A chord keeps the first edge's faces, so those of the rest must be like them. */
 static gboolean
 can_share_chord (const PursuitEdge *first, const PursuitEdge *next)
 {
-  if (first->kind != next->kind || first->min_length != next->min_length)
+  if (first->kind != next->kind || first->rounded != next->rounded ||
+      first->min_length != next->min_length)
     return FALSE;
 
   for (guint swap = 0; swap < 2; swap++) {
@@ -136,15 +145,16 @@ GArray *
 pursuit_shape_find_edges (const PursuitShape *shape, const GArray *joints, gdouble radius)
 {
   g_autoptr (PursuitChains) chains = pursuit_chains_new (FALSE);
+  g_autoptr (PursuitFillets) fillets = pursuit_fillets_new (shape, joints, radius);
   g_autoptr (GArray) pieces = g_array_new (FALSE, FALSE, sizeof (PursuitEdge));
   GArray *edges = g_array_new (FALSE, FALSE, sizeof (PursuitEdge));
 
   for (guint i = 0; i < joints->len; i++) {
     const PursuitJoint *joint = &g_array_index (joints, PursuitJoint, i);
+    PursuitEdge piece = describe_joint (shape, joint);
 
-    if (is_edge (shape, joint)) {
-      const PursuitEdge piece = describe_joint (shape, joint);
-
+    piece.rounded = is_fold (shape, joint) && pursuit_fillets_find (fillets, joint, piece.normals);
+    if (piece.rounded || is_edge (shape, joint)) {
       pursuit_chains_add (chains, joint->from, joint->to, pieces->len);
       g_array_append_val (pieces, piece);
     }
@@ -175,9 +185,7 @@ pursuit_shape_find_folds (const PursuitShape *shape, const GArray *joints)
   for (guint i = 0; i < joints->len; i++) {
     const PursuitJoint *joint = &g_array_index (joints, PursuitJoint, i);
 
-    if (joint->faces[1] != PURSUIT_NO_FACE && !joint->tangled && !is_edge (shape, joint) &&
-        pursuit_vec3_distance (pursuit_shape_face (shape, joint->faces[0])->normal,
-            pursuit_shape_face (shape, joint->faces[1])->normal) > G_MINFLOAT)
+    if (is_fold (shape, joint))
       g_array_append_vals (folds, joint, 1);
   }
   return folds;

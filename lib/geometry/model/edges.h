@@ -18,9 +18,11 @@ typedef struct {
   gdouble min_length;     /* pixels */
   gdouble slack;          /* how far the true edge may stray from this chord */
   PursuitEdgeKind kind;
+  gboolean rounded; /* a fillet: between a face that is seen and one that is not, it is a fold */
 } PursuitEdge;
 
-/* The creases, borders and wires, as few long chords, longest first. `radius` is the model's. */
+/* The creases, fillets, borders and wires, as few long chords, longest first. `radius` is the
+ * model's. */
 GArray *pursuit_shape_find_edges (const PursuitShape *shape, const GArray *joints, gdouble radius);
 
 /* The joints within curved surfaces. One is a silhouette when just one of its faces is seen. */

@@ -151,6 +151,78 @@ GST_START_TEST (test_a_finely_cut_rim_becomes_few_chords)
 }
 GST_END_TEST;
 
+/* A bar from -1 to 1 along z, whose square section has its corners rounded in `steps`. */
+static PursuitModel *
+load_bar (gdouble half_width, gdouble fillet, guint steps)
+{
+  g_autoptr (GString) text = g_string_new (NULL);
+  const guint count = 4 * (steps + 1);
+
+  for (guint i = 0; i < count; i++) {
+    const guint corner = i / (steps + 1);
+    const gdouble angle = (corner + (gdouble) (i % (steps + 1)) / steps) * G_PI / 2;
+    const gdouble inset = half_width - fillet;
+    const glong x = lround (1e6 * ((corner % 3 ? -inset : inset) + fillet * cos (angle)));
+    const glong y = lround (1e6 * ((corner < 2 ? inset : -inset) + fillet * sin (angle)));
+
+    g_string_append_printf (text, "v %lde-6 %lde-6 -1\nv %lde-6 %lde-6 1\n", x, y, x, y);
+  }
+  for (guint i = 0; i < count; i++) {
+    const guint a = 2 * i + 1, b = 2 * ((i + 1) % count) + 1;
+
+    g_string_append_printf (text, "f %u %u %u\nf %u %u %u\n", a, b, b + 1, a, b + 1, a + 1);
+  }
+  return sight_load (scratch_write ("bar.obj", text->str, text->len));
+}
+
+static guint
+count_lengthwise_strokes (const PursuitModel *bar, gboolean sliding)
+{
+  g_autoptr (Sight) sight = sight_new (bar, (PursuitVec3){ 5, 4, 0 });
+  guint count = 0;
+
+  for (guint i = 0; i < sight->strokes->len; i++) {
+    const PursuitStroke *stroke = &g_array_index (sight->strokes, PursuitStroke, i);
+
+    count += stroke->sliding == sliding && fabs (stroke->to.z - stroke->from.z) > 1;
+  }
+  return count;
+}
+
+GST_START_TEST (test_a_tight_fillet_is_one_edge_and_a_wide_one_or_a_rod_none)
+{
+  g_autoptr (PursuitModel) tight = load_bar (1, 0.04, __i__);
+  g_autoptr (PursuitModel) wide = load_bar (1, 0.4, __i__);
+  g_autoptr (PursuitModel) rod = load_bar (0.02, 0.02, __i__);
+  g_autoptr (Sight) sight = sight_new (tight, (PursuitVec3){ 5, 4, 0 });
+
+  ck_assert_int_eq (count_lengthwise_strokes (tight, FALSE), 1);
+  ck_assert_int_eq (count_lengthwise_strokes (tight, TRUE), 2);
+  fail_unless (sight_find (sight, (PursuitVec3){ 0.988, 0.988, 0 }, 0.012));
+  ck_assert_int_eq (count_lengthwise_strokes (wide, FALSE), 0);
+  ck_assert_int_eq (count_lengthwise_strokes (rod, FALSE), 0);
+}
+GST_END_TEST;
+
+GST_START_TEST (test_fine_ribs_are_not_smoothed_away_as_noise)
+{
+  const guint side = 61;
+  g_autoptr (GString) text = g_string_new (NULL);
+
+  for (guint i = 0; i < side * side; i++)
+    g_string_append_printf (text, "v %u %u %u\n", i % side, i / side, i % side % 2);
+  for (guint i = 1; i <= side * (side - 1); i++)
+    if (i % side != 0)
+      g_string_append_printf (
+          text, "f %u %u %u\nf %u %u %u\n", i, i + 1, i + side, i + 1, i + side + 1, i + side);
+
+  g_autoptr (PursuitModel) ribs = sight_load (scratch_write ("ribs.obj", text->str, text->len));
+  g_autoptr (Sight) sight = sight_new (ribs, (PursuitVec3){ 30, 30, 150 });
+  for (guint x = 0; x < side; x++)
+    fail_unless (sight_find (sight, (PursuitVec3){ x, 30, x % 2 }, 0.05), "rib %u", x);
+}
+GST_END_TEST;
+
 GST_START_TEST (test_a_triangle_with_no_width_leaves_its_crease_whole)
 {
   /* A corner of a cube, with vertex 5 half way along the edge from 1 to 2. */
@@ -187,6 +259,8 @@ CHECK_MAIN (meshes)
   tcase_add_loop_test (tests, test_a_box_is_nine_whole_strokes_however_it_is_cut_up, 0, 5);
   tcase_add_loop_test (tests, test_a_ball_is_its_silhouette_alone_even_when_scanned, 0, 3);
   tcase_add_test (tests, test_a_finely_cut_rim_becomes_few_chords);
+  tcase_add_loop_test (tests, test_a_tight_fillet_is_one_edge_and_a_wide_one_or_a_rod_none, 3, 9);
+  tcase_add_test (tests, test_fine_ribs_are_not_smoothed_away_as_noise);
   tcase_add_test (tests, test_a_triangle_with_no_width_leaves_its_crease_whole);
   tcase_add_test (tests, test_a_tangle_too_slow_to_look_at_is_refused);
 }
