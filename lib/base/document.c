@@ -141,14 +141,15 @@ take_yaml_event (Builder *builder, const yaml_event_t *event, gboolean *keyed, G
 }
 
 static gboolean
-read_yaml_events (Builder *builder, yaml_parser_t *parser, const gchar *path, GError **error)
+read_yaml_events (
+    Builder *builder, yaml_parser_t *parser, const gchar *path, const gchar *advice, GError **error)
 {
   for (gboolean keyed = FALSE, ended = FALSE; !ended;) {
     yaml_event_t event;
 
     if (!yaml_parser_parse (parser, &event)) {
-      g_set_error (error, PURSUIT_ERROR, PURSUIT_ERROR_MALFORMED, "This is not valid YAML: %s.",
-          parser->problem);
+      g_set_error (error, PURSUIT_ERROR, PURSUIT_ERROR_MALFORMED, "This is not valid YAML: %s.%s",
+          parser->problem, advice);
       return pursuit_error_locate (error, path, parser->problem_mark.line + 1);
     }
 
@@ -179,6 +180,8 @@ blank_yaml_header (gchar *text)
 static gboolean
 read_yaml (Builder *builder, const gchar *path, gchar *text, GError **error)
 {
+  const gboolean mixed = strstr (text, "\n\t") && strstr (text, "\n ");
+  const gchar *advice = mixed ? " Indent with spaces alone, not with tabs too." : "";
   yaml_parser_t parser;
 
   blank_yaml_header (text);
@@ -186,7 +189,7 @@ read_yaml (Builder *builder, const gchar *path, gchar *text, GError **error)
   yaml_parser_initialize (&parser);
   yaml_parser_set_input_string (&parser, (const guchar *) text, strlen (text));
 
-  const gboolean valid = read_yaml_events (builder, &parser, path, error);
+  const gboolean valid = read_yaml_events (builder, &parser, path, advice, error);
   yaml_parser_delete (&parser);
   return valid;
 }

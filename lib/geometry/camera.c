@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "geometry/camera.h"
 
+#define UNDISTORT_ROUNDS 40
+#define MAX_STRIDE 0.5 /* of the way from the axis: too short to leap a turn of the polynomial */
+
 PursuitCamera
 pursuit_camera_from_fov (gdouble fov, gint width, gint height)
 {
@@ -63,28 +66,52 @@ pursuit_camera_distort (const PursuitCamera *camera, PursuitVec2 ideal)
   }
 }
 
-/* Newton's method, since no lens model here has a closed inverse. */
+/* A guess at the ideal point behind a seen one. */
+typedef struct {
+  PursuitVec2 point, step; /* Newton's, to the next guess */
+  gdouble miss;            /* infinite where the lens's polynomial has turned back */
+} Guess;
+
+static Guess
+judge_guess (const PursuitCamera *camera, PursuitVec2 seen, PursuitVec2 p)
+{
+  const gdouble h = 1e-6;
+  const PursuitVec2 at = pursuit_camera_distort (camera, p), miss = pursuit_vec2_sub (seen, at);
+  const PursuitVec2 dx =
+      pursuit_vec2_sub (pursuit_camera_distort (camera, (PursuitVec2){ p.x + h, p.y }), at);
+  const PursuitVec2 dy =
+      pursuit_vec2_sub (pursuit_camera_distort (camera, (PursuitVec2){ p.x, p.y + h }), at);
+  const gdouble determinant = (dx.x * dy.y - dx.y * dy.x) / h;
+
+  if (!(determinant > 0 && dx.x + dy.y > 0))
+    return (Guess){ p, .miss = INFINITY };
+  return (Guess){ p,
+    { (miss.x * dy.y - miss.y * dy.x) / determinant,
+        (miss.y * dx.x - miss.x * dx.y) / determinant },
+    pursuit_vec2_length (miss) };
+}
+
+/* Newton's method, since no lens model here has a closed inverse. Many calibrations turn back
+ * before they reach the picture's corners, which then get the nearest ray that there is. */
 static PursuitVec2
 undistort (const PursuitCamera *camera, PursuitVec2 seen)
 {
-  const gdouble h = 1e-6;
-  PursuitVec2 p = seen;
+  Guess best = { .step = seen, .miss = pursuit_vec2_length (seen) };
 
-  for (gint round = 0; round < 20; round++) {
-    const PursuitVec2 at = pursuit_camera_distort (camera, p);
-    const PursuitVec2 miss = pursuit_vec2_sub (seen, at);
-    const PursuitVec2 dx =
-        pursuit_vec2_sub (pursuit_camera_distort (camera, (PursuitVec2){ p.x + h, p.y }), at);
-    const PursuitVec2 dy =
-        pursuit_vec2_sub (pursuit_camera_distort (camera, (PursuitVec2){ p.x, p.y + h }), at);
-    const gdouble determinant = (dx.x * dy.y - dx.y * dy.x) / h;
+  for (guint round = 0; round < UNDISTORT_ROUNDS && best.miss > 1e-10; round++) {
+    const gdouble length = pursuit_vec2_length (best.step);
+    const gdouble longest = MAX_STRIDE * pursuit_vec2_length (best.point);
 
-    if (pursuit_vec2_length (miss) < 1e-10 || !(determinant > 0))
-      break;
-    p.x += (miss.x * dy.y - miss.y * dy.x) / determinant;
-    p.y += (miss.y * dx.x - miss.x * dx.y) / determinant;
+    if (length > longest && longest > 0)
+      best.step = pursuit_vec2_scale (best.step, longest / length);
+
+    const Guess next = judge_guess (camera, seen, pursuit_vec2_add (best.point, best.step));
+    if (next.miss < best.miss)
+      best = next;
+    else
+      best.step = pursuit_vec2_scale (best.step, 0.5);
   }
-  return p;
+  return best.point;
 }
 
 PursuitVec3

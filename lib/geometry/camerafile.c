@@ -15,11 +15,17 @@
 #define MAX_SKEW 0.002 /* of the focal length: under a pixel in most pictures */
 #define MAX_VALUES 14  /* OpenCV's longest list of distortion coefficients */
 
-/* What OpenCV's samples and tutorials, and ROS's files and messages, call things. */
+/* What OpenCV's samples and tutorials, ROS's files and messages, and Kalibr call things. */
 #define MATRIX_NAMES "cameramatrix intrinsicmatrix intrinsics intrinsic mtx k"
 #define DISTORTION_NAMES \
   "distortioncoefficients distortioncoeffs distortion distcoefficients distcoeffs distcoeff " \
   "distcoefs dist d"
+#define SIZE_NAMES "resolution cameraresolution imagesize"
+
+static const gchar *const radial_models[] = { "plumb_bob", "rational_polynomial", "radtan",
+  "radial-tangential", "pinhole", NULL };
+static const gchar *const fisheye_models[] = { "equidistant", "fisheye",
+  "ProjWithKannalaBrandtDistortion", NULL };
 
 typedef struct {
   gdouble values[MAX_VALUES];
@@ -28,6 +34,7 @@ typedef struct {
 
 typedef struct {
   const gchar *path;
+  gint width, height; /* of the video, or 0 */
   GError **error;
 } Reader;
 
@@ -107,8 +114,15 @@ read_required (const Reader *reader, const PursuitField *parent, const gchar *na
 static gboolean
 read_size (const Reader *reader, const PursuitField *parent, PursuitCamera *camera)
 {
-  gdouble width = 0, height = 0;
+  const PursuitField *pair = pursuit_field_find (parent, SIZE_NAMES);
+  Values size = { 0 };
 
+  if (pair && pair->children->len > 0 && !pursuit_field_find (pair, "data"))
+    parent = pair;
+  else if (pair && !read_matrix (reader, pair, &size))
+    return FALSE;
+
+  gdouble width = size.values[0], height = size.values[1];
   if (!read_optional (reader, parent, "imagewidth width", &width) ||
       !read_optional (reader, parent, "imageheight height", &height))
     return FALSE;
@@ -122,11 +136,14 @@ read_size (const Reader *reader, const PursuitField *parent, PursuitCamera *came
 }
 
 static gboolean
-says (const PursuitField *field, const gchar *word)
+says (const PursuitField *field, const gchar *const *words)
 {
   PursuitScanner scanner = pursuit_scanner_start (NULL, field ? field->text->str : "");
 
-  return pursuit_scanner_more (&scanner) && pursuit_scanner_accept_word (&scanner, word);
+  for (; *words && pursuit_scanner_more (&scanner); words++)
+    if (pursuit_scanner_accept_word (&scanner, *words))
+      return TRUE;
+  return FALSE;
 }
 
 /* ViSP may save one calibration both with and without distortion. */
@@ -145,6 +162,15 @@ choose_visp_model (const PursuitField *camera)
   return chosen;
 }
 
+/* ViSP ignores the size in a tracker's file, so people change the rest and leave it. */
+static gboolean
+is_size_stale (const Reader *reader, const PursuitCamera *camera)
+{
+  return reader->width > 0 &&
+      hypot (2 * camera->cx - reader->width, 2 * camera->cy - reader->height) <
+      hypot (2 * camera->cx - camera->width, 2 * camera->cy - camera->height);
+}
+
 static gboolean
 read_visp (const Reader *reader, const PursuitField *field, PursuitCamera *camera)
 {
@@ -160,13 +186,17 @@ read_visp (const Reader *reader, const PursuitField *field, PursuitCamera *camer
   if (camera->distortion[0] != 0)
     camera->lens = PURSUIT_LENS_RADIAL_TANGENTIAL;
 
-  if (says (pursuit_field_find (model, "type"), "ProjWithKannalaBrandtDistortion")) {
+  if (says (pursuit_field_find (model, "type"), fisheye_models)) {
     camera->lens = PURSUIT_LENS_FISHEYE;
     for (gsize i = 0; i < G_N_ELEMENTS (fisheye_names); i++)
       if (!read_optional (reader, model, fisheye_names[i], &camera->distortion[i]))
         return FALSE;
   }
-  return read_size (reader, field, camera);
+  if (!read_size (reader, field, camera))
+    return FALSE;
+  if (model == field && is_size_stale (reader, camera))
+    camera->width = camera->height = 0;
+  return TRUE;
 }
 
 /* Passing over coefficients under another name would quietly give the wrong lens. */
@@ -185,13 +215,22 @@ check_for_stray_lens (const Reader *reader, const PursuitField *parent)
   return TRUE;
 }
 
+/* Some releases of ROS call it camera_model, which for Kalibr is something else. */
+static const PursuitField *
+find_lens_model (const PursuitField *parent)
+{
+  const PursuitField *model = pursuit_field_find (parent, "distortionmodel");
+
+  return model ? model : pursuit_field_find (parent, "cameramodel");
+}
+
 static gboolean
 read_lens (const Reader *reader, const PursuitField *parent, PursuitCamera *camera)
 {
-  const PursuitField *model = pursuit_field_find (parent, "distortionmodel");
+  const PursuitField *model = find_lens_model (parent);
   const PursuitField *field = pursuit_field_find (parent, DISTORTION_NAMES);
-  const gboolean fisheye = says (model, "equidistant") || says (model, "fisheye") ||
-      says (pursuit_field_find (parent, "fisheyemodel"), "1");
+  const gboolean fisheye = says (model, fisheye_models) ||
+      says (pursuit_field_find (parent, "fisheyemodel"), (const gchar *[]){ "1", "true", NULL });
   Values k = { 0 };
 
   if (!(field ? read_matrix (reader, field, &k) : check_for_stray_lens (reader, parent)))
@@ -213,8 +252,7 @@ read_lens (const Reader *reader, const PursuitField *parent, PursuitCamera *came
 
   if (fisheye)
     camera->lens = PURSUIT_LENS_FISHEYE;
-  else if (model && camera->lens != PURSUIT_LENS_IDEAL && !says (model, "plumb_bob") &&
-      !says (model, "rational_polynomial"))
+  else if (model && camera->lens != PURSUIT_LENS_IDEAL && !says (model, radial_models))
     return fail_at (reader, model,
         "The distortion model must be plumb_bob, rational_polynomial or equidistant.");
   return TRUE;
@@ -229,6 +267,8 @@ read_opencv (const Reader *reader, const PursuitField *parent, PursuitCamera *ca
 
   if (!read_matrix (reader, field, &matrix))
     return FALSE;
+  if (matrix.count == 4 && pursuit_field_is (field, "intrinsics"))
+    matrix = (Values){ { k[0], 0, k[2], 0, k[1], k[3], 0, 0, 1 }, 9 };
   if (matrix.count != 9 || k[3] != 0 || k[6] != 0 || k[7] != 0 || k[8] != 1)
     return fail_at (
         reader, field, "Expected the 9 numbers fx 0 cx 0 fy cy 0 0 1 in %s.", field->name);
@@ -347,7 +387,7 @@ pursuit_camera_load (
     PursuitCamera *camera, const gchar *source, gint width, gint height, GError **error)
 {
   g_autoptr (GArray) cameras = g_array_new (FALSE, FALSE, sizeof (PursuitCamera));
-  const Reader reader = { source, error };
+  const Reader reader = { source, width, height, error };
 
   if (!(pursuit_numbers_match (source) ? read_numbers (source, cameras, error)
                                        : read_file (&reader, cameras)))

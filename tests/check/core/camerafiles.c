@@ -80,6 +80,38 @@ GST_START_TEST (test_the_calibration_of_the_same_shape_is_chosen_and_rescaled)
 }
 GST_END_TEST;
 
+GST_START_TEST (test_a_stale_size_in_a_trackers_file_is_ignored)
+{
+  const gchar *path = scratch_write ("tracker.xml",
+      "<conf><camera><width>640</width><height>480</height>"
+      "<px>900</px><py>900</py><u0>650</u0><v0>350</v0></camera></conf>",
+      -1);
+
+  assert_pinhole (load (path, 1280, 720), 900, 900, 650, 350);
+  assert_pinhole (load (path, 320, 240), 450, 450, 324.75, 174.75);
+}
+GST_END_TEST;
+
+GST_START_TEST (test_every_pixel_has_a_ray_though_the_lens_turns_back_before_the_corners)
+{
+  const gchar *const lenses[] = { MATRIX "D: [-0.6, 0.4, 0, 0, -0.4]",
+    MATRIX "D: [-0.1, 2.3, 0, 0, -14]", MATRIX "D: [0.3, -1.5, 0, 0, 0.8]" };
+  const PursuitCamera camera = load (scratch_write ("c.yaml", lenses[__i__], -1), 640, 480);
+  gdouble before = 0;
+
+  for (gint step = 1; step <= 80; step++) {
+    const PursuitVec2 pixel = { 320 + 4 * step, 240 + 3 * step };
+    const PursuitVec3 ray = pursuit_camera_unproject (&camera, pixel);
+
+    assert_within (ray.x, before - 0.001, 0.7);
+    assert_near (ray.y, 0.75 * ray.x, 0.005);
+    if (step <= 50)
+      assert_near (pursuit_vec2_distance (pursuit_camera_project (&camera, ray), pixel), 0, 1e-6);
+    before = ray.x;
+  }
+}
+GST_END_TEST;
+
 GST_START_TEST (test_calibrations_from_scripts_and_topics_are_read)
 {
   const struct {
@@ -93,6 +125,17 @@ GST_START_TEST (test_calibrations_from_scripts_and_topics_are_read)
         PURSUIT_LENS_FISHEYE },
     { "{\"cameraMatrix\": {\"data\": [600, 0, 320, 0, 600, 240, 0, 0, 1]},\n"
       " \"distCoeffs\": {\"data\": [0.5, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]}}",
+        PURSUIT_LENS_RADIAL_TANGENTIAL },
+    { MATRIX "camera_model: equidistant\nD: [0.5, 0, 0, 0]\n", PURSUIT_LENS_FISHEYE },
+    { "cam0:\n  camera_model: pinhole\n  intrinsics: [1200, 1200, 640.5, 480.5]\n"
+      "  distortion_model: radtan\n  distortion_coeffs: [0.5, 0, 0, 0]\n  resolution: [1280, "
+      "960]\n",
+        PURSUIT_LENS_RADIAL_TANGENTIAL },
+    { "<opencv_storage><cameraResolution>1280 960</cameraResolution><dist_coeffs>0.5 0 0 0"
+      "</dist_coeffs><cameraMatrix>1200 0 640.5 0 1200 480.5 0 0 1</cameraMatrix></opencv_storage>",
+        PURSUIT_LENS_RADIAL_TANGENTIAL },
+    { "%YAML 1.2\n---\nK: [1200, 0, 640.5, 0, 1200, 480.5, 0, 0, 1]\nD: [0.5, 0, 0, 0]\n"
+      "image_size: { width: 1280, height: 960 }\n",
         PURSUIT_LENS_RADIAL_TANGENTIAL },
     { "left:\n  " MATRIX "  fisheye_model: 1\n  dist_coeff: [0.5, 0, 0, 0]\n",
         PURSUIT_LENS_FISHEYE },
@@ -126,6 +169,7 @@ GST_START_TEST (test_a_fault_is_reported_with_its_file_line_and_cause)
     { MATRIX "D: [0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0]", "line 2", "thin-prism" },
     { MATRIX "D: [1, 0, 0, 0]\ndistortion_model: omni", "line 3", "plumb_bob" },
     { MATRIX "distortion_k: [1, 0, 0, 0]", "line 2", "distortion_coefficients" },
+    { "camera_matrix:\n\trows: 3\n  cols: 3\n", "line 3", "not with tabs" },
     { nested, "line 1", "32 deep" },
   };
 
@@ -164,6 +208,9 @@ CHECK_MAIN (camerafiles)
   tcase_add_loop_test (
       tests, test_every_form_gives_the_same_camera_however_it_is_saved, 0, N_WAYS_TO_SAVE);
   tcase_add_test (tests, test_the_calibration_of_the_same_shape_is_chosen_and_rescaled);
+  tcase_add_test (tests, test_a_stale_size_in_a_trackers_file_is_ignored);
+  tcase_add_loop_test (
+      tests, test_every_pixel_has_a_ray_though_the_lens_turns_back_before_the_corners, 0, 3);
   tcase_add_test (tests, test_calibrations_from_scripts_and_topics_are_read);
   tcase_add_test (tests, test_a_fault_is_reported_with_its_file_line_and_cause);
   tcase_add_test (tests, test_typed_numbers_are_checked);
