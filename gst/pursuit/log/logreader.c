@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "logreader.h"
 
-#include "base/error.h"
+#include "base/scanner.h"
 #include "base/text.h"
 
 #include <math.h>
@@ -9,6 +9,7 @@
 
 #define MAX_BYTES (256 << 20)
 #define MAX_ROWS 2000000
+#define MAX_TITLE_LINES 20
 
 typedef struct {
   SavedLog *log;
@@ -213,6 +214,26 @@ skip_blank_lines (Reader *reader)
   }
 }
 
+/* Passes over a title, remarks or Excel's "sep=;", if a header comes soon after them. */
+static void
+skip_to_header (Reader *reader)
+{
+  Reader ahead = *reader;
+
+  for (guint line = 0; line < MAX_TITLE_LINES && skip_blank_lines (&ahead); line++) {
+    const gchar *start = ahead.at;
+
+    do {
+      ahead.at += strspn (ahead.at, ",;\t\"");
+      read_bare (&ahead, ",;\t\"\n");
+      if (find_column (ahead.field) == LOG_FRAME) {
+        reader->at = start;
+        return;
+      }
+    } while (*ahead.at && *ahead.at != '\n');
+  }
+}
+
 static gboolean
 read_log (Reader *reader, GError **error)
 {
@@ -220,6 +241,9 @@ read_log (Reader *reader, GError **error)
     return malformed (error, "The file is empty.");
 
   const gboolean json = reader->at[strspn (reader->at, " \t")] == '{';
+  if (!json)
+    skip_to_header (reader);
+
   const gchar first_separator = reader->at[strcspn (reader->at, ",;\t\n")];
   reader->separator =
       !json && (first_separator == ';' || first_separator == '\t') ? first_separator : ',';
@@ -265,8 +289,10 @@ saved_log_load (const gchar *path, GError **error)
   g_autofree gchar *text = pursuit_text_load (path, MAX_BYTES, error);
   SavedLog *log = text ? saved_log_parse (text, error) : NULL;
 
-  if (text && !log)
+  if (text && !log) {
     g_prefix_error (error, "%s, ", path);
+    pursuit_error_locate (error, NULL, 0);
+  }
   return log;
 }
 

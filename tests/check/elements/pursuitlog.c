@@ -129,8 +129,9 @@ GST_START_TEST (test_reference_saved_by_a_spreadsheet_reads_the_same)
   g_autofree gchar *semicolons = replace (saved, ",", ";"),
                    *commas = replace (semicolons, ".", ",");
   g_autofree gchar *spaced = replace (commas, "\n", "\r\n;;;\r\n");
+  g_autofree gchar *titled = g_strconcat ("sep=;\r\nEvery frame, checked;;\r\n", spaced, NULL);
   gsize size;
-  g_autofree gchar *wide = g_convert (spaced, -1, "UTF-16", "UTF-8", NULL, &size, NULL);
+  g_autofree gchar *wide = g_convert (titled, -1, "UTF-16", "UTF-8", NULL, &size, NULL);
   g_autoptr (Log) log =
       replay (BALL (20) "! pursuitlog name=log reference=%s tolerance=0 ! fakesink",
           scratch_write ("excel.csv", wide, size));
