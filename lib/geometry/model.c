@@ -23,7 +23,7 @@ static gboolean
 fail_as_empty (GError **error)
 {
   g_set_error_literal (error, PURSUIT_ERROR, PURSUIT_ERROR_MALFORMED,
-      "The model has no faces, lines, cylinders or circles to track. Is the file cut short?");
+      "The model has no faces, lines, cylinders or circles of any size to track.");
   return FALSE;
 }
 

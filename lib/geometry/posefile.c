@@ -8,7 +8,7 @@
 #include <string.h>
 
 #define MAX_BYTES (1 << 20)
-#define PUNCTUATION ",;[]()" /* as spreadsheets, NumPy and MATLAB write matrices */
+#define PUNCTUATION ",;[]()\"" /* as spreadsheets, NumPy and MATLAB write matrices */
 #define LAST_ROW_TOLERANCE 1e-3
 
 typedef struct {

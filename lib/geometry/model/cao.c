@@ -301,7 +301,7 @@ read_file (PursuitSource *source, gpointer data, GError **error)
   for (guint i = 0; i < lines->len; i++)
     if (!g_array_index (lines, Line, i).in_face)
       g_array_append_val (shape->wires, g_array_index (lines, Line, i).wire);
-  return TRUE;
+  return source->parent || pursuit_shape_check_has_parts (shape, &source->scanner, error);
 }
 
 gboolean

@@ -2,7 +2,6 @@
 #include "geometry/model/formats.h"
 
 #include "base/numbers.h"
-#include "base/scanner.h"
 #include "geometry/source.h"
 
 #include <string.h>
@@ -18,6 +17,14 @@ static const struct {
   { ".obj", pursuit_shape_read_obj },
   { ".stl", pursuit_shape_read_stl },
 };
+
+gboolean
+pursuit_shape_check_has_parts (const PursuitShape *shape, const PursuitScanner *end, GError **error)
+{
+  return shape->faces->len + shape->wires->len + shape->cylinders->len + shape->circles->len > 0 ||
+      pursuit_scanner_fail (end, error, PURSUIT_ERROR_MALFORMED,
+          "The file ends with no faces or lines to track. Is it cut short, or only points?");
+}
 
 /* A box of two dimensions is its first face alone. */
 static gboolean

@@ -2,6 +2,7 @@
 /* The readers of model files. Each adds to a shape, and names the file and line of a fault. */
 #pragma once
 
+#include "base/scanner.h"
 #include "geometry/model/shape.h"
 
 gboolean pursuit_shape_read_cao (PursuitShape *shape, const gchar *path, GError **error);
@@ -10,3 +11,7 @@ gboolean pursuit_shape_read_stl (PursuitShape *shape, const gchar *path, GError 
 
 /* Whichever of those the extension calls for, or "box:X,Y,Z" or "rectangle:W,H". */
 gboolean pursuit_shape_read (PursuitShape *shape, const gchar *source, GError **error);
+
+/* For a reader that has come to the end of its text. */
+gboolean pursuit_shape_check_has_parts (
+    const PursuitShape *shape, const PursuitScanner *end, GError **error);

@@ -71,6 +71,11 @@ read_face (PursuitShape *shape, PursuitScanner *scanner, GError **error)
       return FALSE;
     g_array_append_val (shape->corners, index);
   }
+  /* Some exporters write loose points and edges as faces. A file cut short has no line end. */
+  if (count > 0 && count < 3 && *scanner->at != '\0') {
+    g_array_set_size (shape->corners, shape->corners->len - count);
+    return TRUE;
+  }
   if (count < 3)
     return pursuit_scanner_fail_expecting (scanner, "three or more corners in a face", error);
   return pursuit_shape_close_face (shape, count, 0, &cause) ||
@@ -109,5 +114,5 @@ pursuit_shape_read_obj (PursuitShape *shape, const gchar *path, GError **error)
     else if (pursuit_scanner_accept_word (&scanner, "l"))
       valid = read_polyline (shape, &scanner, error);
   }
-  return valid;
+  return valid && pursuit_shape_check_has_parts (shape, &scanner, error);
 }

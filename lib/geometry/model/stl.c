@@ -40,8 +40,9 @@ read_float (const guint8 *data)
   return value;
 }
 
+/* A program that writes to a pipe cannot go back to fill in the count, and leaves it 0. */
 static gboolean
-check_binary_size (const guint8 *data, gsize size, GError **error)
+count_triangles (const guint8 *data, gsize size, guint *count, GError **error)
 {
   if (size < HEADER_SIZE) {
     g_set_error_literal (error, PURSUIT_ERROR, PURSUIT_ERROR_MALFORMED,
@@ -49,17 +50,18 @@ check_binary_size (const guint8 *data, gsize size, GError **error)
     return FALSE;
   }
 
-  const guint32 count = read_uint32 (data + TITLE_SIZE);
+  const guint32 stated = read_uint32 (data + TITLE_SIZE);
   const gsize present = (size - HEADER_SIZE) / TRIANGLE_SIZE;
-  if (count > present) {
+  *count = stated > 0 ? stated : present;
+  if (stated > present) {
     g_set_error (error, PURSUIT_ERROR, PURSUIT_ERROR_MALFORMED,
         "The file is cut short, or is not STL: it ends after %" G_GSIZE_FORMAT " of %u triangles.",
-        present, count);
+        present, stated);
     return FALSE;
   }
-  if (count > PURSUIT_SHAPE_MAX_FACES) {
+  if (*count > PURSUIT_SHAPE_MAX_FACES) {
     g_set_error (error, PURSUIT_ERROR, PURSUIT_ERROR_LIMIT,
-        "The file has %u triangles; the limit is %d.", count, PURSUIT_SHAPE_MAX_FACES);
+        "The file has %u triangles; the limit is %d.", *count, PURSUIT_SHAPE_MAX_FACES);
     return FALSE;
   }
   return TRUE;
@@ -68,10 +70,12 @@ check_binary_size (const guint8 *data, gsize size, GError **error)
 static gboolean
 read_binary (PursuitShape *shape, const guint8 *data, gsize size, GError **error)
 {
-  if (!check_binary_size (data, size, error))
+  guint count;
+
+  if (!count_triangles (data, size, &count, error))
     return FALSE;
 
-  for (guint i = 0; i < read_uint32 (data + TITLE_SIZE); i++) {
+  for (guint i = 0; i < count; i++) {
     for (guint corner = 1; corner <= 3; corner++) {
       const guint8 *at = data + HEADER_SIZE + i * TRIANGLE_SIZE + corner * VECTOR_SIZE;
       const PursuitVec3 point = { read_float (at), read_float (at + 4), read_float (at + 8) };
@@ -106,6 +110,14 @@ expect_keyword (PursuitScanner *scanner, const gchar *keyword, GError **error)
   return pursuit_scanner_fail_expecting (scanner, quoted, error);
 }
 
+/* Some programs put a space after "end". */
+static gboolean
+expect_end (PursuitScanner *scanner, const gchar *keyword, GError **error)
+{
+  return accept_keyword (scanner, "end") ? expect_keyword (scanner, keyword + strlen ("end"), error)
+                                         : expect_keyword (scanner, keyword, error);
+}
+
 static gboolean
 read_facet (PursuitShape *shape, PursuitScanner *scanner, GError **error)
 {
@@ -126,7 +138,7 @@ read_facet (PursuitShape *shape, PursuitScanner *scanner, GError **error)
   }
   if (!pursuit_shape_close_face (shape, 3, 0, &cause))
     return pursuit_scanner_fail (scanner, error, cause->code, "%s", cause->message);
-  return expect_keyword (scanner, "endloop", error) && expect_keyword (scanner, "endfacet", error);
+  return expect_end (scanner, "endloop", error) && expect_end (scanner, "endfacet", error);
 }
 
 /* A file may hold several solids. */

@@ -57,6 +57,8 @@ GST_START_TEST (test_one_triangle_is_the_same_in_every_spelling)
     { "sub/backslash.cao", "V1\n  load ( \"..\\whole.cao\", colour=red )\n0\n" },
     { "relative.obj",
         "v 0 0 0 1\nv 1 0 0 0.5 0.5 0.5\nvt 0 0\nv 0 1 0\ns off\nf -3/1 -2/1 \\\n-1/1" },
+    { "loose.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 5 5 0\nf 4\nf 1 4\nf 1// 2// 3//\n" },
+    { "spaced.stl", "solid\n" FACET "end loop\nend facet\nend solid\n" },
     { "polyline.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nl 1 2 3 1\n" },
     { "two-solids.stl", "SOLID\nENDSOLID\nsolid a b\n" FACET "endloop\nendfacet\nendsolid a b" },
   };
@@ -68,7 +70,7 @@ GST_START_TEST (test_one_triangle_is_the_same_in_every_spelling)
 }
 GST_END_TEST;
 
-GST_START_TEST (test_binary_stl_may_begin_with_solid)
+GST_START_TEST (test_binary_stl_may_begin_with_solid_or_lack_its_count)
 {
   g_autofree gchar *bytes = sample_text ("stl/binary.stl");
   const gsize size = 84 + 4 * 50;
@@ -76,6 +78,8 @@ GST_START_TEST (test_binary_stl_may_begin_with_solid)
 
   assert_near (length_seen (scratch_write ("a.stl", bytes, size), far_corner), 3 * G_SQRT2, 1e-12);
   assert_refused (scratch_write ("cut.stl", bytes, size - 1), "cut.stl", "after 3 of 4 triangles");
+  bytes[80] = 0;
+  assert_near (length_seen (scratch_write ("b.stl", bytes, size), far_corner), 3 * G_SQRT2, 1e-12);
   memcpy (bytes + 84 + 50 + 12, &not_a_number, sizeof not_a_number);
   assert_refused (scratch_write ("nan.stl", bytes, size), "nan.stl: Triangle 2", "not a number");
 }
@@ -139,7 +143,9 @@ GST_START_TEST (test_a_fault_is_reported_with_its_file_line_and_cause)
     { "a.cao", "V1\n-1\n", "a.cao, line 2", "the number of points" },
     { "a.cao", "V1\n99999999999\n", "a.cao, line 2", "the limit is 3000000" },
     { "a.cao", "V1\n1\n0 0 0\n1 0 0\n", "a.cao, line 4", "too small" },
-    { "a.cao", TRIANGLE, "a.cao", "no faces" },
+    { "a.cao", TRIANGLE, "a.cao, line 5", "no faces" },
+    { "a.obj", "v 0 0 0\nv 1 0 0\n", "a.obj, line 2", "no faces" },
+    { "a.obj", "v 0 0 0\nf 1 1 1\n", "a.obj", "of any size" },
     { "a.cao", TRIANGLE "1\n0 3\n", "a.cao, line 7", "no point with index 3" },
     { "a.cao", TRIANGLE "1\n0 1\n1\n2 0 1\n", "a.cao, line 9", "no line with index 1" },
     { "a.cao", TRIANGLE "0\n0\n1\n3 0 1 1.5\n", "a.cao, line 9", "\"1.5\"" },
@@ -217,7 +223,7 @@ CHECK_MAIN (modelfiles)
 {
   tcase_add_loop_test (tests, test_a_model_reads_the_same_however_it_is_saved, 1, N_WAYS_TO_SAVE);
   tcase_add_test (tests, test_one_triangle_is_the_same_in_every_spelling);
-  tcase_add_test (tests, test_binary_stl_may_begin_with_solid);
+  tcase_add_test (tests, test_binary_stl_may_begin_with_solid_or_lack_its_count);
   tcase_add_test (tests, test_includes_compose_their_placements_and_keep_their_own_indices);
   tcase_add_test (tests, test_scale_applies_to_points_radii_and_placements);
   tcase_add_loop_test (tests, test_level_of_detail_drops_parts_that_look_small, 0, 4);

@@ -34,6 +34,8 @@ GST_END_TEST;
 GST_START_TEST (test_a_typed_matrix_may_be_bracketed_short_or_rounded)
 {
   assert_quarter_turn ("[[0, -1, 0, 0.1], [1, 0, 0, -0.2], [0, 0, 1, 1.5], [0, 0, 0, 1]]", 1e-9);
+  assert_quarter_turn (
+      scratch_write ("a.csv", "\"0.1\",\"-0.2\",\"1.5\",\"0\",\"0\",\"1.5707963268\"", -1), 1e-9);
   assert_quarter_turn ("[0 -1 0 0.1; 1 0 0 -0.2; 0 0 1 1.5]", 1e-9);
   assert_quarter_turn ("0.004 -1 0 0.1 0.997 0 0 -0.2 0 0 1.003 1.5", 0.005);
 }
