@@ -3,6 +3,7 @@
 
 #include "base/error.h"
 
+#define MAX_LIKELY_RADIUS 5.0 /* metres */
 #define MAX_SUBSAMPLE 256
 
 /* How far off a start is taken to be, as standard deviations. */
@@ -97,13 +98,17 @@ pursuit_roster_start_model (PursuitRoster *roster, const gchar *name, PursuitMod
 {
   PursuitPlacement start;
 
-  if (!pursuit_placement_from_pose (&start, model, camera, pose)) {
+  if (!pursuit_placement_from_pose (&start, model, camera, pose))
     g_set_error (error, PURSUIT_ERROR, PURSUIT_ERROR_SETTING,
         "The model is not in front of the camera. A pose maps object to camera, in metres, with z "
         "forward.");
-    return FALSE;
-  }
-  return pursuit_roster_start (roster, name, model, &start, camera, error);
+  else if (pursuit_roster_start (roster, name, model, &start, camera, error))
+    return TRUE;
+
+  if (pursuit_model_radius (model) > MAX_LIKELY_RADIUS)
+    g_prefix_error (error, "The model is %.0f m across; for millimetres, set scale=0.001. ",
+        2 * pursuit_model_radius (model));
+  return FALSE;
 }
 
 void

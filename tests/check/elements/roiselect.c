@@ -176,6 +176,7 @@ static const struct {
   { "model=box:1,1,1 pose=0,0,5,0,0,0 camera=absent.xml", "absent.xml", "No such file" },
   { "model=box:1,1,1 pose=0,0,-5,0,0,0", "\"pose\"", "not in front" },
   { "model=box:1,1,1 pose=40,0,5,0,0,0", "\"pose\"", "wholly outside" },
+  { "model=box:84,84,84 pose=0,0,0.5,0,0,0", "\"pose\"", "scale=0.001" },
   { "model=box:1,1,1 points=1,2", "\"points\"", "\"init\"" },
   { "pose=0,0,5,0,0,0", "\"pose\"", "\"model\"" },
   { "model=box:1,1,1 pose=0,0,5,0,0,0 method=centroid", "centroid", "is a model" },
