@@ -133,7 +133,7 @@ take_yaml_event (Builder *builder, const yaml_event_t *event, gboolean *keyed, G
       return TRUE;
     case YAML_MAPPING_END_EVENT:
     case YAML_SEQUENCE_END_EVENT:
-      builder->depth -= 1 + was_keyed;
+      builder->depth -= MIN (builder->depth, was_keyed ? 2U : 1U);
       return TRUE;
     default:
       return TRUE;

@@ -397,6 +397,7 @@ pursuit_camera_load (
   if (!chosen) {
     const PursuitCamera *first = &g_array_index (cameras, PursuitCamera, 0);
 
+    g_assert (first != NULL);
     g_set_error (error, PURSUIT_ERROR, PURSUIT_ERROR_SETTING,
         "The calibration is for %dx%d pictures, but the video is %dx%d, which is another shape. "
         "Calibrate at the video's size, or give fx,fy,cx,cy.",

@@ -225,8 +225,7 @@ read_circle (CaoFile *file, GError **error)
       !scan_point (file, &other, error) || !finish_record (file->scanner, &detail, error))
     return FALSE;
 
-  /* Points in line do not fix a plane, but ViSP loads such files, so any plane through them does.
-   */
+  /* Points in line do not fix a plane, but ViSP loads such files, so any such plane does. */
   circle.normal = pursuit_vec3_unit (pursuit_vec3_cross (
       pursuit_vec3_sub (one, circle.centre), pursuit_vec3_sub (other, circle.centre)));
   if (pursuit_vec3_length (circle.normal) == 0)

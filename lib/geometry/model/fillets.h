@@ -15,7 +15,6 @@ PursuitFillets *pursuit_fillets_new (
 void pursuit_fillets_free (PursuitFillets *fillets);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (PursuitFillets, pursuit_fillets_free)
 
-/* Whether a joint runs along the middle of a fillet, and the normals of the surfaces beside that.
- */
+/* Whether a joint runs along the middle of a fillet. If so, gives the normals on either side. */
 gboolean pursuit_fillets_find (
     const PursuitFillets *fillets, const PursuitJoint *joint, PursuitVec3 flanks[2]);

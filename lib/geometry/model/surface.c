@@ -4,8 +4,7 @@
 
 #include <string.h>
 
-/* As a fraction of a triangle or a line: closes the cracks that rounding opens between triangles.
- */
+/* As a fraction of a triangle or a line: closes the cracks that rounding opens. */
 #define OVERLAP 1e-9
 
 /* The triangle between the eye and a line. Its point eye + a (from - eye) + b (to - eye) covers the

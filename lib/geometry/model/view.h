@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* One look at a model: turns candidate lines into strokes, less what is hidden or off the picture.
- */
+/* One look at a model: turns candidate lines into strokes, less what cannot be seen. */
 #pragma once
 
 #include "geometry/model/parts.h"

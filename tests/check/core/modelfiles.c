@@ -41,6 +41,18 @@ GST_START_TEST (test_a_model_reads_the_same_however_it_is_saved)
 }
 GST_END_TEST;
 
+GST_START_TEST (test_includes_alone_and_missing_sections_read_however_they_are_saved)
+{
+  g_autofree gchar *part =
+      g_path_get_basename (sample_save ("part.cao", TRIANGLE "0\n0\n1\n3 0 1 2\n", __i__));
+  g_autofree gchar *text = g_strdup_printf ("V1\nload(\"%s\", t=[0.5; 0; 0])\n", part);
+  g_autoptr (PursuitModel) model = sight_load (sample_save ("whole.cao", text, __i__));
+
+  assert_near (pursuit_model_centre (model).x, 1, 1e-12);
+  assert_near (pursuit_model_radius (model), G_SQRT2 / 2, 1e-12);
+}
+GST_END_TEST;
+
 GST_START_TEST (test_one_triangle_is_the_same_in_every_spelling)
 {
   const gchar *const files[][2] = {
@@ -222,6 +234,8 @@ GST_END_TEST;
 CHECK_MAIN (modelfiles)
 {
   tcase_add_loop_test (tests, test_a_model_reads_the_same_however_it_is_saved, 1, N_WAYS_TO_SAVE);
+  tcase_add_loop_test (tests, test_includes_alone_and_missing_sections_read_however_they_are_saved,
+      0, N_WAYS_TO_SAVE);
   tcase_add_test (tests, test_one_triangle_is_the_same_in_every_spelling);
   tcase_add_test (tests, test_binary_stl_may_begin_with_solid_or_lack_its_count);
   tcase_add_test (tests, test_includes_compose_their_placements_and_keep_their_own_indices);
