@@ -64,12 +64,16 @@ place_box (PursuitMeasurement *measurement, const PursuitFigure *figure)
 /* `covariance` is that of the first `order` numbers of a change about `pivot`. */
 static gboolean
 place_model (PursuitMeasurement *measurement, const PursuitSearch *search, const PursuitPose *pose,
-    const PursuitPivot *pivot, const gdouble *covariance, gint order)
+    const PursuitPivot *pivot, const gdouble *covariance, gint order, PursuitVec3 free_axis)
 {
+  const PursuitVec3 seen = pursuit_mat3_apply (&pose->rotation, free_axis);
+  const gdouble axis[SIZE] = { [PURSUIT_CHANGE_TURN] = seen.x, seen.y, seen.z };
   gdouble whole[SIZE * SIZE] = { 0 };
 
   for (gint column = 0; column < order; column++)
     memcpy (whole + column * SIZE, covariance + column * order, order * sizeof *whole);
+  for (gint k = 0; k < SIZE * SIZE; k++)
+    whole[k] += axis[k / SIZE] * unfixed[k / SIZE] * axis[k % SIZE] * unfixed[k % SIZE];
   pursuit_pivot_pose_covariance (pivot, whole, measurement->pose_covariance);
   measurement->spread = spread_of (covariance, order);
   return pursuit_placement_from_pose (
@@ -93,7 +97,8 @@ place_by_sites (PursuitMeasurement *measurement, const PursuitSearch *search,
     covariance[column * order + column] += 1 / pursuit_square (unfixed[column]);
   }
   return pursuit_linalg_invert (order, covariance) &&
-      place_model (measurement, search, &fit.pose, &fit.pivot, covariance, order);
+      place_model (
+          measurement, search, &fit.pose, &fit.pivot, covariance, order, settings.free_axis);
 }
 
 static gboolean
@@ -119,7 +124,7 @@ place_by_corners (PursuitMeasurement *measurement, const PursuitSearch *search,
   const gdouble change[SIZE] = { fit.centre.x - pivot.pixel.x, fit.centre.y - pivot.pixel.y,
     log (fit.scale) };
   const PursuitPose pose = pursuit_pivot_apply (&pivot, change);
-  return place_model (measurement, search, &pose, &pivot, fit.covariance, HELD);
+  return place_model (measurement, search, &pose, &pivot, fit.covariance, HELD, (PursuitVec3){ 0 });
 }
 
 static gboolean
@@ -128,7 +133,8 @@ place_with_orientation_held (
 {
   const PursuitVec3 centre = pursuit_model_centre (search->target.model);
   const PursuitBox box = figure->placement.box;
-  const PursuitFitSettings settings = { HELD_REACH * MAX (box.width, box.height), TRUE };
+  const PursuitFitSettings settings = { .reach = HELD_REACH * MAX (box.width, box.height),
+    .hold_orientation = TRUE };
   PursuitPose start = { .rotation = search->expected.pose.rotation };
 
   start.translation = pursuit_vec3_sub (pursuit_pose_apply (&figure->placement.pose, centre),
@@ -149,8 +155,8 @@ place_figure (PursuitMeasurement *measurement, const PursuitSearch *search,
     return place_box (measurement, figure);
   if (dof == PURSUIT_DOF_3)
     return place_with_orientation_held (measurement, search, figure);
-  return place_by_sites (
-      measurement, search, figure, &figure->placement.pose, (PursuitFitSettings){ 0 });
+  return place_by_sites (measurement, search, figure, &figure->placement.pose,
+      (PursuitFitSettings){ .free_axis = figure->free_axis });
 }
 
 PursuitMeasurement

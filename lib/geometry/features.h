@@ -36,6 +36,9 @@ typedef struct {
   gdouble confidence;
   PursuitPlacement placement; /* the method's own estimate, where a fit starts */
 
+  /* In the object's frame: the unit axis of a turn that the sites cannot show, or zero. */
+  PursuitVec3 free_axis;
+
   guint n_sites, n_segments, n_corners;
   PursuitSite sites[PURSUIT_MAX_SITES]; /* of a model alone */
   PursuitSegment segments[PURSUIT_MAX_SEGMENTS];

@@ -34,5 +34,6 @@ core_sources += files(
   'posechange.c',
   'posefit.c',
   'segment.c',
+  'symmetry.c',
   'viewport.c',
 )

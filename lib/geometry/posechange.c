@@ -44,17 +44,17 @@ pursuit_pivot_apply (const PursuitPivot *pivot, const gdouble *change)
 }
 
 void
-pursuit_pivot_to_expected (const PursuitPivot *pivot, const PursuitSearch *search, gdouble *change)
+pursuit_pivot_change_to (const PursuitPivot *pivot, const PursuitSearch *search,
+    const PursuitPlacement *placement, gdouble *change)
 {
-  const PursuitPlacement *expected = &search->expected;
   const PursuitMat3 back = pursuit_mat3_transpose (&pivot->pose.rotation);
-  const PursuitMat3 rotation = pursuit_mat3_multiply (&expected->pose.rotation, &back);
+  const PursuitMat3 rotation = pursuit_mat3_multiply (&placement->pose.rotation, &back);
   const PursuitVec3 turn = pursuit_rotation_to_vector (&rotation);
   const gdouble depth =
-      pursuit_pose_apply (&expected->pose, pursuit_model_centre (search->target.model)).z;
+      pursuit_pose_apply (&placement->pose, pursuit_model_centre (search->target.model)).z;
 
-  change[PURSUIT_CHANGE_COLUMN] = expected->centre.x - pivot->pixel.x;
-  change[PURSUIT_CHANGE_ROW] = expected->centre.y - pivot->pixel.y;
+  change[PURSUIT_CHANGE_COLUMN] = placement->centre.x - pivot->pixel.x;
+  change[PURSUIT_CHANGE_ROW] = placement->centre.y - pivot->pixel.y;
   change[PURSUIT_CHANGE_SCALE] = depth > PURSUIT_MIN_DEPTH ? log (pivot->centre.z / depth) : 0;
   change[PURSUIT_CHANGE_TURN] = turn.x;
   change[PURSUIT_CHANGE_TURN + 1] = turn.y;

@@ -28,9 +28,9 @@ gboolean pursuit_pivot_init (
 
 PursuitPose pursuit_pivot_apply (const PursuitPivot *pivot, const gdouble *change);
 
-/* The change that leads to the placement that the search expects. */
-void pursuit_pivot_to_expected (
-    const PursuitPivot *pivot, const PursuitSearch *search, gdouble *change);
+/* The change that leads to `placement`. */
+void pursuit_pivot_change_to (const PursuitPivot *pivot, const PursuitSearch *search,
+    const PursuitPlacement *placement, gdouble *change);
 
 /* Turns the covariance of a change into that of PursuitMeasurement's pose. */
 void pursuit_pivot_pose_covariance (

@@ -19,6 +19,7 @@ enum {
 #define PRIOR_SLACK 4.0      /* times the predicted variance, so that the prior smooths nothing */
 #define MIN_SCATTER 0.1      /* of the sites' stated variance: no picture is trusted further */
 #define MAX_INDEPENDENT 16.0 /* sites share the model's and the lens's errors beyond this many */
+#define HOLD 1e6             /* the weight on a turn that is not fitted: a milliradian */
 
 /* The prior's least and greatest standard deviations: pixels, logarithm of scale, radians. */
 static const gdouble tightest[SIZE] = { 2, 2, 0.02, 0.02, 0.02, 0.02 };
@@ -39,6 +40,8 @@ typedef struct {
 
 typedef struct {
   gdouble mean[SIZE], variance[SIZE];
+  gdouble axis[SIZE],
+      twist; /* a change that is not fitted, or zero, and the amount of it to make */
 } Prior;
 
 static void
@@ -80,17 +83,30 @@ linearise (Problem *problem, const PursuitSite *sites, guint n_sites, const Purs
 }
 
 static Prior
-make_prior (const PursuitSearch *search, const PursuitPivot *pivot)
+make_prior (const PursuitSearch *search, const PursuitPivot *pivot, PursuitVec3 axis)
 {
   const PursuitSpread *spread = &search->spread;
   const gdouble predicted[SIZE] = { spread->centre.xx, spread->centre.yy, spread->scale,
     spread->turning.x, spread->turning.y, spread->turning.z };
-  Prior prior;
+  const PursuitVec3 seen = pursuit_mat3_apply (&pivot->pose.rotation, axis);
+  Prior prior = { .axis = { [PURSUIT_CHANGE_TURN] = seen.x, seen.y, seen.z } };
 
-  pursuit_pivot_to_expected (pivot, search, prior.mean);
+  pursuit_pivot_change_to (pivot, search, &search->expected, prior.mean);
   for (gint k = 0; k < SIZE; k++)
     prior.variance[k] = fmin (
         PRIOR_SLACK * predicted[k] + pursuit_square (tightest[k]), pursuit_square (loosest[k]));
+
+  /* Held as it last was: an expected rate that nothing corrects would go on for ever. */
+  if (pursuit_vec3_dot (axis, axis) > 0) {
+    gdouble last[SIZE];
+
+    pursuit_pivot_change_to (pivot, search,
+        search->previous.state == PURSUIT_STATE_IDLE ? &search->expected
+                                                     : &search->previous.placement,
+        last);
+    for (gint k = 0; k < SIZE; k++)
+      prior.twist += prior.axis[k] * last[k];
+  }
   return prior;
 }
 
@@ -167,16 +183,19 @@ static gboolean
 solve (const gdouble *information, const Prior *prior, const gdouble *change, gint order,
     gdouble *step)
 {
-  gdouble matrix[SIZE * SIZE];
+  gdouble matrix[SIZE * SIZE], untwist = prior->twist;
 
+  for (gint k = 0; k < SIZE; k++)
+    untwist -= prior->axis[k] * change[k];
   for (gint row = 0; row < order; row++) {
     const gdouble miss = prior->mean[row] - change[row];
     const gdouble weight = 1 / (prior->variance[row] + pursuit_square (miss));
 
     for (gint column = 0; column < order; column++)
-      matrix[column * order + row] = information[column * SIZE + row];
+      matrix[column * order + row] =
+          information[column * SIZE + row] + HOLD * prior->axis[row] * prior->axis[column];
     matrix[row * order + row] += MAX (weight, 1 / pursuit_square (loosest[row]));
-    step[row] += weight * miss;
+    step[row] += weight * miss + HOLD * prior->axis[row] * untwist;
   }
   for (gint row = order; row < SIZE; row++)
     step[row] = 0;
@@ -215,7 +234,7 @@ pursuit_pose_fit (PursuitPoseFit *fit, const PursuitSearch *search, const Pursui
     return FALSE;
   linearise (&problem, sites, n_sites, &search->camera, &fit->pivot);
 
-  const Prior prior = make_prior (search, &fit->pivot);
+  const Prior prior = make_prior (search, &fit->pivot, settings.free_axis);
   for (gint round = 0; round < MAX_ROUNDS; round++) {
     gdouble step[SIZE];
 

@@ -8,6 +8,7 @@
 typedef struct {
   gdouble reach;             /* pixels by which the start may be off; 0 if it is as good as right */
   gboolean hold_orientation; /* fits three degrees of freedom */
+  PursuitVec3 free_axis;     /* as in PursuitFigure */
 } PursuitFitSettings;
 
 typedef struct {

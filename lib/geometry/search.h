@@ -70,6 +70,7 @@ typedef struct {
   PursuitSpread spread; /* of `expected` */
   PursuitRect window;   /* inside the picture; may be empty; nothing outside it is read */
   gint subsample;       /* a power of two */
+  gdouble allowance;    /* samples that the frame may cost, and so a measure of effort; 0 is any */
   PursuitPlanes planes;
 } PursuitSearch;
 

@@ -274,6 +274,7 @@ pursuit_window_plan (const PursuitForecast *forecast, PursuitSearch *search)
       : needs->margin;
   const gdouble surprise = allow_for_surprise (forecast, search);
 
+  search->allowance = forecast->resolution.allowance;
   search->planes = is_first ? PURSUIT_PLANE_ALL : needs->planes;
   if (forecast->verdict.state == PURSUIT_STATE_LOST)
     plan_lost (forecast, search, margin);

@@ -31,6 +31,7 @@ core_sources += files(
   'lines/alignment.c',
   'lines/contour.c',
   'lines/correlation.c',
+  'lines/knowledge.c',
   'lines/modeltracker.c',
   'lines/patch.c',
   'lines/pyramid.c',

@@ -15,8 +15,9 @@
 #define UNSEEN_SHARE 0.5  /* how much a mark outside the window counts against the fit */
 #define FULL_EXTENT 400.0 /* pixels of contour */
 #define FULL_EXTENT_SHARE 0.75
-#define SOFTNESS_COST 0.85 /* of the support, for each level: a coarse fit passes more easily */
-#define FULL_TEXTURE 12.0  /* trusted patches that weigh as much as the whole contour */
+#define SOFTNESS_COST 0.85    /* of the support, for each level: a coarse fit passes more easily */
+#define FULL_TEXTURE 12.0     /* trusted patches that weigh as much as the whole contour */
+#define MIN_ROLLING_PATCHES 2 /* that tell how a round model turns about its axis */
 
 /* 1 at no residual, falling to 0 at the tolerance. Its integral is about one tolerance. */
 static gdouble
@@ -25,6 +26,13 @@ closeness (const PursuitAlignment *alignment, gdouble residual)
   const gdouble near = 1 - pursuit_square (residual / (TOLERANCE * (1 << alignment->level)));
 
   return near > 0 ? near * near : 0;
+}
+
+static gdouble
+support_at (const PursuitAlignment *alignment, guint mark)
+{
+  return alignment->sites[mark].merits[alignment->fit.choices[mark]] *
+      closeness (alignment, alignment->fit.residuals[mark]);
 }
 
 /* In clutter any pose finds some edges. The candidates that were passed over tell how many. */
@@ -36,8 +44,7 @@ edge_support (const PursuitAlignment *alignment)
   for (guint i = 0; i < alignment->contour.n_marks; i++) {
     const PursuitScan *scan = &alignment->scans[i];
     const gfloat *merits = alignment->sites[i].merits;
-    const gfloat chosen = merits[alignment->fit.choices[i]];
-    const gdouble support = chosen * closeness (alignment, alignment->fit.residuals[i]);
+    const gdouble support = support_at (alignment, i);
 
     if (scan->in_picture)
       wanted += alignment->contour.marks[i].look.trust * (scan->seen ? 1 : UNSEEN_SHARE);
@@ -105,8 +112,12 @@ run_pass (PursuitAlignment *alignment, const PursuitSituation *situation, gint l
   alignment->n_sites = pursuit_texture_match (&situation->appearance->texture, &search->camera,
       pose, situation->pyramid, reach, &alignment->matches, alignment->sites, contour->n_marks);
 
+  alignment->free_axis = alignment->n_sites < contour->n_marks + 2 * MIN_ROLLING_PATCHES
+      ? situation->axis
+      : (PursuitVec3){ 0 };
   return pursuit_pose_fit (&alignment->fit, search, pose, alignment->sites, alignment->n_sites,
-             (PursuitFitSettings){ .reach = MIN (reach, alignment->reach * step) }) &&
+             (PursuitFitSettings){ .reach = MIN (reach, alignment->reach * step),
+                 .free_axis = alignment->free_axis }) &&
       place (alignment, search, &alignment->fit.pose);
 }
 
@@ -124,7 +135,7 @@ pursuit_align (PursuitAlignment *alignment, const PursuitSituation *situation,
   const PursuitBox box = alignment->placement.box;
   const gint coarsest =
       pursuit_edge_pyramid_level_for (pyramid, MAX (box.width, box.height), MIN_MODEL_SAMPLES);
-  const gint last = MIN (pyramid->finest + softness, coarsest);
+  const gint last = MAX (MIN (pyramid->finest + softness, coarsest - 1), pyramid->finest);
   gint level = CLAMP (pursuit_edge_pyramid_level_for (pyramid, reach, LEVEL_REACH), last, coarsest);
   for (gint repeats = 0; level >= last;) {
     if (!run_pass (alignment, situation, level, reach))
@@ -139,6 +150,29 @@ pursuit_align (PursuitAlignment *alignment, const PursuitSituation *situation,
     }
   }
   judge (alignment, situation);
+}
+
+gdouble
+pursuit_alignment_balance (const PursuitAlignment *alignment)
+{
+  static const PursuitVec2 ways[] = { { 1, 0 }, { 0, 1 }, { G_SQRT2 / 2, G_SQRT2 / 2 },
+    { G_SQRT2 / 2, -G_SQRT2 / 2 } };
+  gdouble least = 1, mean = 0;
+
+  for (guint k = 0; k < G_N_ELEMENTS (ways); k++) {
+    gdouble wanted = 1, found = 0;
+
+    for (guint i = 0; i < alignment->contour.n_marks; i++) {
+      const gdouble weight =
+          pursuit_square (pursuit_square (pursuit_vec2_dot (alignment->sites[i].normal, ways[k])));
+
+      wanted += weight;
+      found += weight * support_at (alignment, i);
+    }
+    least = MIN (least, found / wanted);
+    mean += found / wanted / G_N_ELEMENTS (ways);
+  }
+  return mean > 0 ? least / mean : 0;
 }
 
 void
@@ -208,6 +242,7 @@ pursuit_alignment_describe (
   guint n_segments = 0;
 
   figure->placement = alignment->placement;
+  figure->free_axis = alignment->free_axis;
   figure->n_sites = alignment->n_sites;
   memcpy (figure->sites, alignment->sites, alignment->n_sites * sizeof *figure->sites);
 

@@ -18,6 +18,7 @@ typedef struct {
   const PursuitModelAppearance *appearance;
   PursuitEdgePyramid *pyramid;
   PursuitOutline *outline;
+  PursuitVec3 axis; /* about which the model is round, or zero */
 } PursuitSituation;
 
 typedef struct {
@@ -33,6 +34,7 @@ typedef struct {
   PursuitSite sites[PURSUIT_MAX_SITES];
   PursuitScan scans[PURSUIT_MAX_MARKS];
   PursuitTextureMatches matches;
+  PursuitVec3 free_axis; /* as in PursuitFigure */
   PursuitPoseFit fit;
 } PursuitAlignment;
 
@@ -40,6 +42,10 @@ typedef struct {
  * `softness` levels above the finest, where blurred edges are sharp again. */
 void pursuit_align (PursuitAlignment *alignment, const PursuitSituation *situation,
     const PursuitPose *guess, gdouble reach, gint softness);
+
+/* The share of the contour that is borne out where it runs the worst way, over that of the whole.
+ * It is near 0 for a model that lies on a few parallel lines. */
+gdouble pursuit_alignment_balance (const PursuitAlignment *alignment);
 
 /* Makes `revised` the situation's appearance, as the alignment has shown it now. */
 void pursuit_alignment_teach (const PursuitAlignment *alignment, const PursuitSituation *situation,

@@ -169,13 +169,6 @@ pursuit_contour_lay (PursuitContour *contour, PursuitOutline *outline, const Pur
     inherit (&contour->marks[i], known, &cursor);
 }
 
-static gboolean
-is_cut (PursuitBox box, const PursuitCamera *camera)
-{
-  return box.x < 0 || box.y < 0 || box.x + box.width > camera->width ||
-      box.y + box.height > camera->height;
-}
-
 gboolean
 pursuit_contour_suits (
     const PursuitContour *contour, const PursuitCamera *camera, const PursuitPlacement *placement)
@@ -189,7 +182,7 @@ pursuit_contour_suits (
 
   if (contour->n_marks == 0 || pursuit_vec3_length (shift) > MAX_VIEW_SHIFT * contour->distance)
     return FALSE;
-  return !is_cut (then, camera) || travel + change < MAX_CLIP_SHIFT * size;
+  return !pursuit_is_cut_off (then, camera) || travel + change < MAX_CLIP_SHIFT * size;
 }
 
 void

@@ -47,6 +47,13 @@ void pursuit_contour_lay (PursuitContour *contour, PursuitOutline *outline,
 gboolean pursuit_contour_suits (
     const PursuitContour *contour, const PursuitCamera *camera, const PursuitPlacement *placement);
 
+static inline gboolean
+pursuit_is_cut_off (PursuitBox box, const PursuitCamera *camera)
+{
+  return box.x < 0 || box.y < 0 || box.x + box.width > camera->width ||
+      box.y + box.height > camera->height;
+}
+
 /* Takes in one frame's `contrast`, which is 0 if no edge was there. */
 void pursuit_look_learn (PursuitLook *look, gfloat contrast);
 

@@ -1,52 +1,39 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "vision/lines/modeltracker.h"
 
+#include "geometry/symmetry.h"
+#include "vision/lines/knowledge.h"
 #include "vision/lines/scout.h"
 
 #define REACH_SIGMAS 3.0
 #define MAX_REACH_SHARE 0.12 /* of the model's size: an alignment cannot come from further */
 #define RETRY_REACH_SHARE 0.08
 #define CLOSE_LOOK_SAMPLES 160 /* across the model, at most, when a guess is checked while lost */
+#define FULL_ALLOWANCE 60000.0 /* samples: with fewer, fewer poses are tried */
+#define LOST_VIEWS 12
+#define EASY_SHARE 0.88 /* of the usual confidence: ends the search */
 
-/* Shares of the usual confidence. */
-#define EASY_SHARE 0.88 /* ends the search */
-#define IN_PLACE_SHARE 0.4
-#define ELSEWHERE_SHARE 0.6
-#define USUAL_RATE 0.15
-
-#define SHARP_SHARE 0.8     /* of the edges' best support lately, */
-#define SHARPEST_DECAY 0.99 /* which fades by this much a frame */
+#define SHARP_SHARE 0.8 /* of the edges' best support lately */
 #define MAX_SOFTNESS 2
 #define SOFT_REACH 4 /* samples */
 
-#define MIN_CONFIDENCE 0.2
-#define PRIOR_COST 0.015        /* of confidence, each time the squared surprise grows e-fold */
-#define MIN_SURPRISE_SHARE 0.05 /* of the model's size, and in radians: never a surprise */
+#define FIRST_JOLTS 24
+#define JOLTS 4
+#define JOLT_SHARE 0.05 /* of the model's size, sideways and in scale */
+#define JOLT_TILT 0.2   /* radians */
+#define JOLT_ROLL 0.08
+#define JOLT_GAIN 0.05 /* in rank: enough tries find a little more in any clutter */
 
-/* What verifies a pose: texture where some is known, and else a contour as good as it used to be.
- */
-#define TELLING_TEXTURE 4.0 /* trusted patches */
-#define VERIFYING_TEXTURE_SHARE 0.4
-#define VERIFYING_EDGE_SHARE 0.75
-#define MIN_VERIFYING_EDGES 0.45
+#define CLEAR_EDGES 0.72 /* support that leaves no room for a much better pose */
+#define AUDIT_PERIOD 4   /* frames */
+#define AUDIT_GAIN 0.15  /* in support, for which all that was learned is given up */
+#define MIN_AUDITED_EDGES 0.5
 
-#define FIRST_PATCH_TRIES 128
-#define PATCH_TRIES 4
-#define EAGER_LESSONS 4
-
-/* All that is known of the model after one frame. */
-typedef struct {
-  PursuitModelAppearance appearance;
-  guint64 frame;
-  guint n_lessons; /* frames learned from */
-  PursuitPlacement placement;
-  gdouble confidence, edges, agreeing; /* as they usually are */
-  gdouble sharpest;
-} Knowledge;
+static const PursuitKnowledge ignorance;
 
 struct _PursuitModelTracker {
   /* What a frame teaches waits as a draft until the predictor has confirmed that frame. */
-  Knowledge *known, *draft;
+  PursuitKnowledge *known, *draft;
   gboolean has_draft;
   PursuitVec3 slant; /* from the orientation that is reported, which may be held, to the true one */
 
@@ -54,6 +41,7 @@ struct _PursuitModelTracker {
   gboolean has_lead; /* while lost: the best guess of the last frame, which was not verified */
   PursuitPose lead;
 
+  PursuitVec3 axis;
   PursuitOutline *outline;
   PursuitScout *scout;
   PursuitEdgePyramid pyramid, close_pyramid;
@@ -65,11 +53,12 @@ pursuit_model_tracker_new (const PursuitSearch *search)
 {
   PursuitModelTracker *self = g_new0 (PursuitModelTracker, 1);
 
-  self->known = g_new0 (Knowledge, 1);
-  self->draft = g_new0 (Knowledge, 1);
+  self->known = g_new0 (PursuitKnowledge, 1);
+  self->draft = g_new0 (PursuitKnowledge, 1);
   self->known->placement = search->target.start;
   self->best = g_new0 (PursuitAlignment, 1);
   self->trial = g_new0 (PursuitAlignment, 1);
+  self->axis = pursuit_model_find_axis (search->target.model);
   self->outline = pursuit_outline_new ();
   self->scout = pursuit_scout_new ();
   self->close_edges = pursuit_edges_new ();
@@ -92,16 +81,24 @@ pursuit_model_tracker_free (PursuitModelTracker *tracker)
 }
 
 static gdouble
-size_of (PursuitBox box, const PursuitCamera *camera)
+expected_size (const PursuitSearch *search)
 {
-  return fmax (fmin (box.width, camera->width), fmin (box.height, camera->height));
+  return pursuit_apparent_size (search->expected.box, &search->camera);
+}
+
+/* As much of `count` as the frame can afford, rounded up. */
+static guint
+afford (const PursuitSearch *search, guint count)
+{
+  return search->allowance > 0 ? fmin (ceil (count * search->allowance / FULL_ALLOWANCE), count)
+                               : count;
 }
 
 /* Behind a queue the verdict on the draft's own frame may be skipped, and the next stands in. */
 static void
 hear_verdict (PursuitModelTracker *self, const PursuitVerdict *verdict)
 {
-  Knowledge *draft = self->draft;
+  PursuitKnowledge *draft = self->draft;
 
   if (!self->has_draft || verdict->state == PURSUIT_STATE_IDLE || verdict->frame < draft->frame)
     return;
@@ -120,88 +117,63 @@ hear_verdict (PursuitModelTracker *self, const PursuitVerdict *verdict)
 }
 
 static void
-draft_lesson (PursuitModelTracker *self, const PursuitSituation *situation)
-{
-  const PursuitAlignment *best = self->best;
-  const Knowledge *known = self->known;
-  Knowledge *draft = self->draft;
-  const gdouble rate = known->n_lessons < EAGER_LESSONS ? 1 : USUAL_RATE;
-
-  pursuit_alignment_teach (best, situation,
-      known->n_lessons < EAGER_LESSONS ? FIRST_PATCH_TRIES : PATCH_TRIES, &draft->appearance);
-  draft->frame = situation->search->frame;
-  draft->n_lessons = MIN (known->n_lessons + 1, EAGER_LESSONS);
-  draft->placement = best->placement;
-  draft->confidence = known->confidence + rate * (best->confidence - known->confidence);
-  draft->edges = known->edges + rate * (best->edges - known->edges);
-  draft->agreeing = known->agreeing + rate * (best->texture.agreeing - known->agreeing);
-  draft->sharpest = MAX (SHARPEST_DECAY * known->sharpest, best->edges);
-  self->has_draft = TRUE;
-}
-
-static gboolean
-is_verified (const Knowledge *known, const PursuitAlignment *alignment)
-{
-  const PursuitTextureSupport texture = alignment->texture;
-
-  if (alignment->confidence < MIN_CONFIDENCE)
-    return FALSE;
-  if (texture.agreeing >= TELLING_TEXTURE &&
-      texture.agreeing >= VERIFYING_TEXTURE_SHARE * texture.sought)
-    return TRUE;
-  return known->agreeing < 2 * TELLING_TEXTURE &&
-      alignment->edges >= MAX (VERIFYING_EDGE_SHARE * known->edges, MIN_VERIFYING_EDGES);
-}
-
-/* A half-hidden model is believed where it was expected. Anywhere else, clutter does as well. */
-static gboolean
-is_plausible (
-    const Knowledge *known, const PursuitSearch *search, const PursuitAlignment *alignment)
-{
-  const gboolean is_in_place = search->previous.state != PURSUIT_STATE_COASTING &&
-      pursuit_vec2_distance (alignment->placement.centre, search->expected.centre) <
-          MAX_REACH_SHARE * size_of (search->expected.box, &search->camera);
-
-  return alignment->confidence >=
-      MAX ((is_in_place ? IN_PLACE_SHARE : ELSEWHERE_SHARE) * known->confidence, MIN_CONFIDENCE);
-}
-
-/* What alignments are ranked by. Unlike the confidence it counts only evidence in favour, so that a
- * pose gains nothing by turning its patches out of sight. */
-static gdouble
-merit_of (const Knowledge *known, const PursuitSearch *search, const PursuitAlignment *alignment)
-{
-  const PursuitSpread *spread = &search->spread;
-  const PursuitPlacement *expected = &search->expected;
-
-  if (alignment->confidence == 0)
-    return -INFINITY;
-
-  const gdouble moved = pursuit_vec2_distance (alignment->placement.centre, expected->centre);
-  const gdouble turned = pursuit_pose_angle_between (&alignment->placement.pose, &expected->pose);
-  const gdouble size = size_of (expected->box, &search->camera);
-  const gdouble surprise = pursuit_square (moved) /
-          (spread->centre.xx + spread->centre.yy + pursuit_square (MIN_SURPRISE_SHARE * size)) +
-      pursuit_square (turned) /
-          (spread->turning.x + spread->turning.y + spread->turning.z +
-              pursuit_square (MIN_SURPRISE_SHARE));
-  return alignment->edges +
-      alignment->texture.agreeing / MAX (known->agreeing, 3 * TELLING_TEXTURE) -
-      2 * PRIOR_COST * log1p (surprise);
-}
-
-static void
-try_guess (PursuitModelTracker *self, const PursuitSituation *situation, const PursuitPose *guess,
-    gdouble reach, gint softness)
+keep_trial (PursuitModelTracker *self)
 {
   PursuitAlignment *trial = self->trial;
 
-  pursuit_align (trial, situation, guess, reach, softness);
-  if (merit_of (self->known, situation->search, trial) >
-      merit_of (self->known, situation->search, self->best)) {
-    self->trial = self->best;
-    self->best = trial;
-  }
+  self->trial = self->best;
+  self->best = trial;
+}
+
+/* Keeps the alignment if it outranks the best by `gain`. */
+static void
+try_guess (PursuitModelTracker *self, const PursuitSituation *situation, const PursuitPose *guess,
+    gdouble reach, gint softness, gdouble gain)
+{
+  pursuit_align (self->trial, situation, guess, reach, softness);
+  if (pursuit_knowledge_rank (self->known, situation->search, self->trial) >
+      pursuit_knowledge_rank (self->known, situation->search, self->best) + gain)
+    keep_trial (self);
+}
+
+static PursuitPose
+jolt (PursuitModelTracker *self, const PursuitSearch *search, const PursuitPose *pose)
+{
+  const gdouble shift = JOLT_SHARE * expected_size (search);
+
+  return pursuit_scout_disturb (self->scout, search, pose,
+      (const gdouble[]){ shift, shift, JOLT_SHARE, JOLT_TILT, JOLT_TILT, JOLT_ROLL });
+}
+
+/* Looks that were learned under a wrong pose hold the model there. So a poor fit is now and then
+ * set against a jolted one, both by the bare edges. TRUE if that one has taken its place. */
+static gboolean
+audit (PursuitModelTracker *self, const PursuitSituation *situation)
+{
+  const PursuitSearch *search = situation->search;
+  const PursuitPose *pose = &self->best->placement.pose;
+  const PursuitAlignment *trial = self->trial;
+  PursuitSituation bare = *situation;
+
+  if (search->frame % AUDIT_PERIOD != 0 || self->best->edges >= CLEAR_EDGES)
+    return FALSE;
+  bare.appearance = &ignorance.appearance;
+
+  const PursuitPose guess = jolt (self, search, pose);
+  pursuit_align (self->trial, &bare, &guess, RETRY_REACH_SHARE * expected_size (search), 0);
+  if (trial->confidence < MAX (MIN_AUDITED_EDGES, self->best->edges))
+    return FALSE;
+
+  const gdouble challenge = trial->confidence;
+  const PursuitPose challenger = trial->placement.pose;
+  pursuit_align (self->trial, &bare, pose, 0, 0);
+  if (challenge < trial->confidence + AUDIT_GAIN)
+    return FALSE;
+  pursuit_align (self->trial, &bare, &challenger, 0, 0);
+  if (trial->confidence == 0)
+    return FALSE;
+  keep_trial (self);
+  return TRUE;
 }
 
 /* Edges much fainter than at their best may be blurred. */
@@ -217,15 +189,33 @@ try_softer (PursuitModelTracker *self, const PursuitSituation *situation)
     if (best->confidence == 0 || best->level != finest + softness - 1 ||
         best->edges >= SHARP_SHARE * self->known->sharpest)
       return;
-    try_guess (self, situation, &pose, SOFT_REACH << (finest + softness), softness);
+    try_guess (self, situation, &pose, SOFT_REACH << (finest + softness), softness, 0);
   }
 }
 
 static gboolean
 is_easy (const PursuitModelTracker *self)
 {
-  return self->known->n_lessons > 0 &&
-      self->best->confidence >= EASY_SHARE * self->known->confidence;
+  return self->best->confidence >=
+      (self->known->n_lessons > 0 ? EASY_SHARE * self->known->confidence : CLEAR_EDGES);
+}
+
+/* A fit from afar may settle with some sides on the wrong edges, and would then be learned so. */
+static void
+try_jolts (PursuitModelTracker *self, const PursuitSituation *situation, guint count)
+{
+  const PursuitSearch *search = situation->search;
+
+  for (guint i = 0; i < count && !is_easy (self); i++) {
+    const gboolean from_start = self->known->n_lessons == 0 && i % 2 == 0;
+
+    if (from_start || pursuit_knowledge_favours (self->known, self->best)) {
+      const PursuitPose guess = jolt (
+          self, search, from_start ? &search->target.start.pose : &self->best->placement.pose);
+
+      try_guess (self, situation, &guess, RETRY_REACH_SHARE * expected_size (search), 0, JOLT_GAIN);
+    }
+  }
 }
 
 static PursuitPose
@@ -265,18 +255,18 @@ search_near (PursuitModelTracker *self, const PursuitSituation *situation)
   const PursuitSearch *search = situation->search;
   const PursuitSpread *spread = &search->spread;
   const PursuitPose expected = expected_pose (self, search);
-  const gdouble size = size_of (search->expected.box, &search->camera);
+  const gdouble size = expected_size (search);
   const gdouble turn = largest_turn (spread);
   const gdouble reach = REACH_SIGMAS *
       sqrt (MAX (spread->centre.xx, spread->centre.yy) +
           pursuit_square (size / 4) * (spread->scale + pursuit_square (turn)));
 
-  try_guess (self, situation, &expected, fmin (reach, MAX_REACH_SHARE * size), 0);
+  try_guess (self, situation, &expected, fmin (reach, MAX_REACH_SHARE * size), 0, 0);
   try_softer (self, situation);
   if (is_easy (self))
     return;
   try_guess (self, situation, &expected,
-      reach < RETRY_REACH_SHARE * size / 2 ? RETRY_REACH_SHARE * size : 0, 0);
+      reach < RETRY_REACH_SHARE * size / 2 ? RETRY_REACH_SHARE * size : 0, 0, 0);
   if (is_easy (self))
     return;
 
@@ -287,9 +277,10 @@ search_near (PursuitModelTracker *self, const PursuitSituation *situation)
   pursuit_scout_explore (self->scout, situation, &expected, range);
   pursuit_scout_explore (self->scout, situation, &remembered, range);
 
-  const PursuitGuess *guesses = pursuit_scout_finish (self->scout, situation, &n_guesses);
+  const PursuitGuess *guesses = pursuit_scout_finish (
+      self->scout, situation, afford (search, PURSUIT_MAX_GUESSES), &n_guesses);
   for (guint i = 0; i < n_guesses && !is_easy (self); i++)
-    try_guess (self, situation, &guesses[i].pose, error, 0);
+    try_guess (self, situation, &guesses[i].pose, error, 0, 0);
   try_softer (self, situation);
 }
 
@@ -307,7 +298,7 @@ look_closely (PursuitModelTracker *self, PursuitSituation *situation, const Purs
   if (!pursuit_model_project_bounds (search->target.model, &search->camera, pose, &box))
     return;
 
-  const gdouble size = size_of (box, &search->camera), margins = size / 2;
+  const gdouble size = pursuit_apparent_size (box, &search->camera), margins = size / 2;
   while (size > CLOSE_LOOK_SAMPLES * step)
     step *= 2;
   const PursuitRect part = pursuit_box_within (
@@ -325,17 +316,18 @@ look_closely (PursuitModelTracker *self, PursuitSituation *situation, const Purs
 /* The longer the model has been away, the more it may have turned. The ranges take turns, so that
  * the likeliest keeps its share. */
 static PursuitRange
-lost_range (const Knowledge *known, const PursuitSearch *search)
+lost_range (const PursuitKnowledge *known, const PursuitSearch *search)
 {
   static const PursuitRange ranges[] = {
-    { .turn = 0.45, .scale = 0.2, .n_views = 5 },
-    { .turn = 0.7, .scale = 0.3, .n_views = 5 },
-    { .turn = 0.25, .scale = 0.12, .n_views = 5 },
-    { .turn = 1.5, .scale = 0.5, .n_views = 5 },
+    { .turn = 0.45, .scale = 0.2 },
+    { .turn = 0.7, .scale = 0.3 },
+    { .turn = 0.25, .scale = 0.12 },
+    { .turn = 1.5, .scale = 0.5 },
   };
   PursuitRange range = ranges[(search->frame - known->frame) % G_N_ELEMENTS (ranges)];
 
   range.reach = search->camera.width + search->camera.height;
+  range.n_views = afford (search, LOST_VIEWS);
   return range;
 }
 
@@ -345,43 +337,52 @@ search_lost (PursuitModelTracker *self, PursuitSituation *situation, const Pursu
   const PursuitSearch *search = situation->search;
   const PursuitPose remembered = remembered_pose (self, search);
   const PursuitRange range = lost_range (self->known, search);
-  const gdouble error =
-      pursuit_scout_begin (self->scout, situation, size_of (search->expected.box, &search->camera));
+  const gdouble error = pursuit_scout_begin (self->scout, situation, expected_size (search));
   guint n_guesses;
 
   pursuit_scout_explore (self->scout, situation, &remembered, range);
   if (self->has_lead)
-    pursuit_scout_explore (
-        self->scout, situation, &self->lead, (PursuitRange){ 4 * error, 0.4, 0.15, 2 });
+    pursuit_scout_explore (self->scout, situation, &self->lead,
+        (PursuitRange){ 4 * error, 0.4, 0.15, afford (search, 2) });
 
-  const PursuitGuess *guesses = pursuit_scout_finish (self->scout, situation, &n_guesses);
-  for (guint i = 0; i < n_guesses && !is_verified (self->known, self->best); i++) {
+  const PursuitGuess *guesses = pursuit_scout_finish (
+      self->scout, situation, afford (search, PURSUIT_MAX_GUESSES), &n_guesses);
+  for (guint i = 0; i < n_guesses && !pursuit_knowledge_verifies (self->known, search, self->best);
+       i++) {
     look_closely (self, situation, image, &guesses[i].pose);
-    try_guess (self, situation, &guesses[i].pose, error, 0);
+    try_guess (self, situation, &guesses[i].pose, error, 0, 0);
   }
+  if (pursuit_knowledge_favours (self->known, self->best))
+    look_closely (self, situation, image, &self->best->placement.pose);
 }
 
 void
 pursuit_model_tracker_measure (PursuitModelTracker *tracker, const PursuitSearch *search,
     const PursuitImage *image, const PursuitEdges *edges, PursuitFigure *figure)
 {
-  const gboolean is_lost = search->previous.state == PURSUIT_STATE_LOST;
-
   hear_verdict (tracker, &search->previous);
   pursuit_edge_pyramid_reset (&tracker->pyramid, edges, search->subsample);
 
-  const Knowledge *known = tracker->known;
-  PursuitSituation situation = { search, &known->appearance, &tracker->pyramid, tracker->outline };
+  const PursuitKnowledge *known = tracker->known;
+  PursuitSituation situation = { search, &known->appearance, &tracker->pyramid, tracker->outline,
+    tracker->axis };
   tracker->best->confidence = 0;
-  if (is_lost)
+  if (search->previous.state == PURSUIT_STATE_LOST)
     search_lost (tracker, &situation, image);
   else
     search_near (tracker, &situation);
+  try_jolts (tracker, &situation,
+      search->previous.state == PURSUIT_STATE_IDLE ? FIRST_JOLTS : afford (search, JOLTS));
+
+  figure->verified = pursuit_knowledge_verifies (known, search, tracker->best);
+  figure->found = figure->verified || pursuit_knowledge_admits (known, search, tracker->best);
+  if (figure->found && known->n_lessons > 0 && audit (tracker, &situation)) {
+    known = &ignorance;
+    situation.appearance = &known->appearance;
+  }
 
   const PursuitAlignment *best = tracker->best;
   figure->confidence = best->confidence;
-  figure->verified = is_verified (known, best);
-  figure->found = figure->verified || (!is_lost && is_plausible (known, search, best));
   tracker->has_lead = !figure->found && best->confidence > 0;
   tracker->lead = best->placement.pose;
   if (!figure->found)
@@ -389,5 +390,6 @@ pursuit_model_tracker_measure (PursuitModelTracker *tracker, const PursuitSearch
 
   pursuit_alignment_describe (best, &search->camera, figure);
   if (!tracker->has_draft)
-    draft_lesson (tracker, &situation);
+    pursuit_knowledge_revise (tracker->draft, known, best, &situation);
+  tracker->has_draft = TRUE;
 }

@@ -63,20 +63,27 @@ pursuit_scout_begin (PursuitScout *scout, const PursuitSituation *situation, gdo
   return scout->error;
 }
 
-/* Changes the pose at random, by up to `tilt` out of the picture's plane, `roll` in it, and
- * `scale`. */
-static PursuitPose
-disturb (PursuitScout *scout, const PursuitSearch *search, const PursuitPose *pose, gdouble tilt,
-    gdouble roll, gdouble scale)
+PursuitPose
+pursuit_scout_disturb (PursuitScout *scout, const PursuitSearch *search, const PursuitPose *pose,
+    const gdouble *limits)
 {
-  gdouble change[PURSUIT_CHANGE_SIZE] = { 0, 0, scale, tilt, tilt, roll };
+  gdouble change[PURSUIT_CHANGE_SIZE];
   PursuitPivot pivot;
 
   if (!pursuit_pivot_init (&pivot, search, pose))
     return *pose;
-  for (gint k = PURSUIT_CHANGE_SCALE; k < PURSUIT_CHANGE_SIZE; k++)
-    change[k] *= g_rand_double_range (scout->random, -1, 1);
+  for (gint k = 0; k < PURSUIT_CHANGE_SIZE; k++)
+    change[k] = limits[k] * g_rand_double_range (scout->random, -1, 1);
   return pursuit_pivot_apply (&pivot, change);
+}
+
+/* By up to `tilt` out of the picture's plane, `roll` in it, and `scale`. */
+static PursuitPose
+disturb (PursuitScout *scout, const PursuitSearch *search, const PursuitPose *pose, gdouble tilt,
+    gdouble roll, gdouble scale)
+{
+  return pursuit_scout_disturb (
+      scout, search, pose, (const gdouble[]){ 0, 0, scale, tilt, tilt, roll });
 }
 
 static gboolean
@@ -214,8 +221,11 @@ compare_guesses (gconstpointer a, gconstpointer b)
 }
 
 const PursuitGuess *
-pursuit_scout_finish (PursuitScout *scout, const PursuitSituation *situation, guint *n_guesses)
+pursuit_scout_finish (
+    PursuitScout *scout, const PursuitSituation *situation, guint most, guint *n_guesses)
 {
+  qsort (scout->guesses, scout->n_guesses, sizeof *scout->guesses, compare_guesses);
+  scout->n_guesses = MIN (scout->n_guesses, most);
   for (guint i = 0; i < scout->n_guesses; i++)
     polish (scout, situation, &scout->guesses[i]);
   qsort (scout->guesses, scout->n_guesses, sizeof *scout->guesses, compare_guesses);

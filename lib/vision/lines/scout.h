@@ -24,6 +24,10 @@ typedef struct {
 PursuitScout *pursuit_scout_new (void);
 void pursuit_scout_free (PursuitScout *scout);
 
+/* Changes the pose at random, within the `limits` of each number of a change. */
+PursuitPose pursuit_scout_disturb (PursuitScout *scout, const PursuitSearch *search,
+    const PursuitPose *pose, const gdouble *limits);
+
 /* Starts on a frame in which the model is about `size` pixels across. Gives the pixels by which a
  * right guess may be off. */
 gdouble pursuit_scout_begin (PursuitScout *scout, const PursuitSituation *situation, gdouble size);
@@ -31,6 +35,7 @@ gdouble pursuit_scout_begin (PursuitScout *scout, const PursuitSituation *situat
 void pursuit_scout_explore (PursuitScout *scout, const PursuitSituation *situation,
     const PursuitPose *around, PursuitRange range);
 
-/* Polishes the best distinct guesses since the frame began, and gives them, the best first. */
+/* Polishes the `most` best distinct guesses since the frame began, and gives them, the best first.
+ */
 const PursuitGuess *pursuit_scout_finish (
-    PursuitScout *scout, const PursuitSituation *situation, guint *n_guesses);
+    PursuitScout *scout, const PursuitSituation *situation, guint most, guint *n_guesses);

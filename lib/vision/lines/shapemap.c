@@ -11,13 +11,18 @@ enum {
   PLANES = DIRECTIONS + DIRECTIONS / 2, /* and then those for edges of either */
   HARMONICS = 4,                        /* cosine and sine, of the direction and of twice it */
   BORDER = PURSUIT_SHAPE_SAMPLES / 2 + 6,
-  RUN = 32,   /* shifts that are summed at once */
-  FULL = 127, /* a plane's value on a perfect edge */
+  RUN = 32,  /* shifts that are summed at once */
+  FULL = 31, /* a plane's value on a perfect edge, */
+  GROUP = 4, /* so that this many add up in a byte */
   MIN_PROBES = 8,
 };
 
 #define POLARITY_SHARE 0.35f /* of the response, that an edge of the wrong polarity loses twice */
 #define EITHER_GAIN 0.8f     /* an edge of either polarity is the weaker evidence */
+
+typedef gint8 Bytes __attribute__ ((vector_size (RUN), aligned (1), may_alias));
+typedef gint16 Pairs __attribute__ ((vector_size (RUN)));
+typedef guint16 RawPairs __attribute__ ((vector_size (RUN)));
 
 struct _PursuitShapeMap {
   PursuitGrid grid; /* its stride is that of `planes`, which have a border of zeros */
@@ -95,7 +100,8 @@ mix_row (gint8 *restrict out, const gfloat *in, gsize area, const gfloat *gains,
 {
   for (gint i = 0; i < count; i++)
     out[i] = (gint32) (gains[0] * in[i] + gains[1] * in[area + i] + gains[2] * in[2 * area + i] +
-        gains[3] * in[3 * area + i]);
+                 gains[3] * in[3 * area + i] + (FULL + 0.5f)) -
+        FULL;
 }
 
 /* Over all directions a plane's values sum to nothing, so that clutter earns no score. */
@@ -180,29 +186,41 @@ make_taps (Taps *taps, const PursuitShapeMap *map, const PursuitProbe *probes, g
       taps->offsets[taps->count++] = plane_for (&probes[i]) * map->plane_size +
           (gint) (BORDER + offset.y + 0.5) * map->grid.stride + (gint) (BORDER + offset.x + 0.5);
   }
+  taps->count -= taps->count % GROUP;
   return taps->count >= MIN_PROBES;
 }
 
-/* The highest sum in `area`, which is then shrunk to its place. */
+/* The highest sum in `area`, which is then shrunk to its place. Bytes are widened where they lie,
+ * into the sums of the even shifts and of the odd ones. */
 PURSUIT_VECTORIZED static gint
 find_best (const PursuitShapeMap *map, const Taps *taps, PursuitRect *area)
 {
   const PursuitRect all = *area;
-  gint best = G_MININT;
+  gint16 best = G_MININT16;
 
   for (gint y = all.y; y < all.y + all.height; y++) {
     for (gint left = all.x; left < all.x + all.width; left += RUN) {
       const gint8 *origin = &g_array_index (map->planes, gint8, y * map->grid.stride + left);
-      gint16 sums[RUN] = { 0 }, top = G_MININT16;
+      Pairs low = { 0 }, high = { 0 };
+      guint64 gains[RUN / sizeof (guint64)];
 
-      for (guint i = 0; i < taps->count; i++)
-        for (gint x = 0; x < RUN; x++)
-          sums[x] += origin[taps->offsets[i] + x];
-      for (gint x = 0; x < RUN; x++)
-        top = MAX (top, sums[x]);
-      for (gint x = 0; top > best && x < MIN (RUN, all.x + all.width - left); x++) {
-        if (sums[x] > best) {
-          best = sums[x];
+      for (const ptrdiff_t *at = taps->offsets; at < taps->offsets + taps->count; at += GROUP) {
+        const Bytes sum = *(const Bytes *) (origin + at[0]) + *(const Bytes *) (origin + at[1]) +
+            *(const Bytes *) (origin + at[2]) + *(const Bytes *) (origin + at[3]);
+
+        low += (Pairs) ((RawPairs) sum << 8) >> 8;
+        high += (Pairs) sum >> 8;
+      }
+
+      const Pairs better = (low > best) | (high > best);
+      memcpy (gains, &better, sizeof gains);
+      if (!(gains[0] | gains[1] | gains[2] | gains[3]))
+        continue;
+      for (gint x = 0; x < MIN (RUN, all.x + all.width - left); x++) {
+        const gint16 sum = x % 2 == (G_BYTE_ORDER == G_BIG_ENDIAN) ? low[x / 2] : high[x / 2];
+
+        if (sum > best) {
+          best = sum;
           *area = (PursuitRect){ left + x, y, 1, 1 };
         }
       }
