@@ -53,7 +53,7 @@ is_flat (const PursuitModel *model)
 
     for (guint i = 0; i < face->count; i++) {
       const PursuitVec3 offset = pursuit_vec3_sub (pursuit_shape_corner_point (shape, face, i),
-          pursuit_shape_corner_point (shape, first, 0));
+          pursuit_shape_point (shape, *pursuit_shape_corners (shape, first)));
 
       if (first->area == 0 ||
           fabs (pursuit_vec3_dot (first->normal, offset)) > SAME_PLANE * model->radius)

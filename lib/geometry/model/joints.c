@@ -226,7 +226,7 @@ turn_faces (const Surface *surface)
 GArray *
 pursuit_shape_join (PursuitShape *shape, gdouble tolerance, gboolean *solid)
 {
-  g_autofree guint *joint_at = g_new (guint, shape->corners->len);
+  g_autofree guint *joint_at = g_new0 (guint, shape->corners->len);
   g_autofree gboolean *opposed = g_new0 (gboolean, shape->corners->len);
   g_autofree gint8 *winding = g_new0 (gint8, shape->faces->len);
   g_autoptr (GArray) shell = g_array_new (FALSE, FALSE, sizeof (guint));
