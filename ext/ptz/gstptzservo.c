@@ -263,11 +263,21 @@ gst_ptz_servo_event (GstBaseSink *sink, GstEvent *event)
   return GST_BASE_SINK_CLASS (gst_ptz_servo_parent_class)->event (sink, event);
 }
 
+/* The question is not serialized, so it may come while the element is being stopped. */
+static gboolean
+steers_virtual_head (GstPtzServo *self)
+{
+  g_rec_mutex_lock (&self->pilot_lock);
+  const gboolean steers = self->pilot && ptz_pilot_get_kind (self->pilot) == PURSUIT_HEAD_VIRTUAL;
+  g_rec_mutex_unlock (&self->pilot_lock);
+  return steers;
+}
+
 static gboolean
 gst_ptz_servo_query (GstBaseSink *sink, GstQuery *query)
 {
   if (gst_pursuit_virtual_head_is_waiting (query))
-    return ptz_pilot_get_kind (GST_PTZ_SERVO (sink)->pilot) == PURSUIT_HEAD_VIRTUAL;
+    return steers_virtual_head (GST_PTZ_SERVO (sink));
   return GST_BASE_SINK_CLASS (gst_ptz_servo_parent_class)->query (sink, query);
 }
 
