@@ -40,6 +40,16 @@ write_row (FileHead *self, gdouble time, const PursuitCommand *command)
   self->written = *command;
 }
 
+static gboolean
+flush (FileHead *self, GError **error)
+{
+  if (fflush (self->file) == 0)
+    return TRUE;
+  g_set_error (error, PURSUIT_ERROR, PURSUIT_ERROR_FAILED, "Cannot write the commands to %s: %s.",
+      self->path, g_strerror (errno));
+  return FALSE;
+}
+
 static void
 file_close (PtzHead *head)
 {
@@ -67,11 +77,7 @@ file_drive (PtzHead *head, const PursuitPlan *plan, GError **error)
   for (guint i = 0; i < plan->n_commands; i++)
     head->callbacks.sent (&plan->commands[i], plan->times[i], head->user_data);
 
-  if (fflush (self->file) == 0)
-    return TRUE;
-  g_set_error (error, PURSUIT_ERROR, PURSUIT_ERROR_FAILED, "Cannot write the commands to %s: %s.",
-      self->path, g_strerror (errno));
-  return FALSE;
+  return flush (self, error);
 }
 
 PtzHead *
@@ -102,5 +108,8 @@ ptz_file_head_open (const PtzHeadOptions *options, GError **error)
   self->path = g_steal_pointer (&path);
   self->file = file;
   fputs (HEADER, file);
-  return &self->head;
+  if (flush (self, error))
+    return &self->head;
+  ptz_head_close (&self->head);
+  return NULL;
 }
