@@ -30,6 +30,7 @@ update_rest (PursuitGaze *gaze, const PursuitGazeInput *input, PursuitAxis axis,
     .noise = fmax (noise, precision),
     .precision = fmax (precision, pursuit_law_resolution (law) * odometry->scale[axis]),
     .zone = zone,
+    .can_stop = pursuit_law_can_stop (law, odometry->model.speed[axis]),
   };
 
   pursuit_rest_update (&gaze->rests[axis], input->frame->stamp, &state);

@@ -13,6 +13,12 @@ horizon (const PursuitLaw *law)
   return law->axis->n_steps > 0 ? fmax (law->hold, STEP_HOLD) : law->hold;
 }
 
+static gdouble
+slowest_step (const PursuitLaw *law)
+{
+  return law->axis->n_steps > 0 ? law->axis->steps[0] : 0;
+}
+
 /* The speed that closes a gap. The gain is highest near zero, for a tight pursuit, and falls with
  * distance so that a saccade can always be braked in time. */
 static gdouble
@@ -70,7 +76,7 @@ pursuit_law_command (const PursuitLaw *law, const PursuitTask *task)
   const gdouble catch_up = closing_speed (law, error);
 
   /* The slowest step is allowed under any limit, or the head could not move at all. */
-  const gdouble slowest = law->axis->n_steps > 0 ? law->axis->steps[0] : 0;
+  const gdouble slowest = slowest_step (law);
   const gdouble most_catch_up = fmax (law->max_catch_up, slowest);
   const gdouble most = fmax (law->max_speed, slowest);
 
@@ -86,10 +92,14 @@ pursuit_law_command (const PursuitLaw *law, const PursuitTask *task)
   return CLAMP (speed, task->last_command - change, task->last_command + change);
 }
 
+gboolean
+pursuit_law_can_stop (const PursuitLaw *law, gdouble speed)
+{
+  return fabs (speed) <= law->max_acceleration * law->hold + slowest_step (law);
+}
+
 gdouble
 pursuit_law_resolution (const PursuitLaw *law)
 {
-  if (law->axis->n_steps == 0)
-    return 0;
-  return law->axis->steps[0] / fmin (law->max_gain, GAIN_MARGIN / horizon (law));
+  return slowest_step (law) / fmin (law->max_gain, GAIN_MARGIN / horizon (law));
 }

@@ -30,3 +30,6 @@ gdouble pursuit_law_command (const PursuitLaw *law, const PursuitTask *task);
 
 /* The least move that the axis can make, in degrees; 0 if it takes any speed. */
 gdouble pursuit_law_resolution (const PursuitLaw *law);
+
+/* Whether one command may take the axis from `speed` to rest. */
+gboolean pursuit_law_can_stop (const PursuitLaw *law, gdouble speed);

@@ -29,6 +29,6 @@ pursuit_rest_update (PursuitRest *rest, gdouble time, const PursuitRestInput *in
   if (!rest->awake)
     rest->awake =
         fabs (input->goal - input->position) > fmax (band + input->precision, input->zone);
-  else if (rest->still)
+  else if (rest->still && input->can_stop)
     rest->awake = fabs (rest->mean - input->position) > fmax (input->precision, band / 4);
 }

@@ -22,6 +22,7 @@ typedef struct {
   gdouble noise;     /* how far a still goal may seem to wander */
   gdouble precision; /* an error this small is not worth removing */
   gdouble zone;      /* the dead zone's half width */
+  gboolean can_stop; /* at once, within the limit on acceleration */
 } PursuitRestInput;
 
 void pursuit_rest_update (PursuitRest *rest, gdouble time, const PursuitRestInput *input);
