@@ -12,6 +12,7 @@
 #define CAUTIOUS_CATCH_UP 0.3 /* pictures a second, on an axis of unknown sense, */
 #define CAUTIOUS_SPEED 0.65   /* and the same with the target's own speed */
 #define PROVING_TRAVEL 1.0    /* pictures: an axis that has followed so far is not reversed */
+#define FIRST_MOVE_TIME 1.0   /* seconds from when the first move shows */
 #define DELAY_DOUBT 0.08      /* of the delay: as much as an error that cannot be learnt */
 #define MAX_DOUBT 3.0         /* pixels: more would make the predictor sluggish */
 
@@ -23,6 +24,8 @@ struct _PursuitServo {
   PursuitPlanner planner;
   PursuitServoState state;
   gdouble last_followed;
+  gdouble first_move; /* the stamp of the frame that prompted it; NaN until then */
+  gboolean lost_at_once;
 
   /* Of the latest frame. */
   gboolean has_frame;
@@ -125,6 +128,20 @@ choose_state (const PursuitServo *servo, const PursuitGazeInput *input, gboolean
       : PURSUIT_SERVO_IDLE;
 }
 
+/* A fast head that turns the wrong way loses its target before the picture can prove anything. */
+static void
+watch_first_move (PursuitServo *servo, const PursuitServoFrame *frame)
+{
+  const PursuitReckoning *reckoning = &servo->reckoning;
+
+  if (isnan (servo->first_move) && servo->kind != PURSUIT_HEAD_DRY &&
+      pursuit_gaze_is_awake (&servo->gaze))
+    servo->first_move = servo->stamp;
+  servo->lost_at_once |= servo->state == PURSUIT_SERVO_IDLE && frame->n_candidates > 0 &&
+      servo->last_followed - servo->first_move < reckoning->delay + FIRST_MOVE_TIME &&
+      reckoning->guards[PURSUIT_AXIS_PAN].sense != PURSUIT_SENSE_RIGHT;
+}
+
 void
 pursuit_servo_observe (PursuitServo *servo, const PursuitServoSettings *settings,
     const PursuitServoFrame *frame, gdouble now)
@@ -151,6 +168,7 @@ pursuit_servo_observe (PursuitServo *servo, const PursuitServoSettings *settings
     pursuit_gaze_go_home (&servo->gaze, &input);
   else
     pursuit_gaze_relax (&servo->gaze);
+  watch_first_move (servo, frame);
 }
 
 void
@@ -201,6 +219,7 @@ pursuit_servo_new (
   servo->kind = kind;
   servo->signs_known = signs_known;
   servo->stamp = time;
+  servo->first_move = NAN;
   servo->interval = PURSUIT_SERVO_TICK;
   pursuit_planner_init (&servo->planner);
   pursuit_reckoning_init (&servo->reckoning, profile, kind == PURSUIT_HEAD_VIRTUAL, time);
@@ -250,6 +269,7 @@ pursuit_servo_get_status (const PursuitServo *servo)
   PursuitServoStatus status = {
     .state = servo->state,
     .fit = pursuit_reckoning_get_fit (reckoning),
+    .lost_at_once = servo->lost_at_once,
     .error = servo->gaze.error,
   };
 

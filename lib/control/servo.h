@@ -74,7 +74,8 @@ void pursuit_servo_track (PursuitServo *servo, PursuitHeadTrack *track);
 typedef struct {
   PursuitServoState state;
   gboolean reversed[PURSUIT_RESPONSE_AXES];
-  PursuitResponseFit fit;           /* in use */
+  gboolean lost_at_once;  /* the head's first move lost the target, as a reversed axis would */
+  PursuitResponseFit fit; /* in use */
   gdouble position[PURSUIT_N_AXES]; /* in the head's own degrees */
   gdouble error;                    /* pixels from the aim, in the latest frame */
 } PursuitServoStatus;

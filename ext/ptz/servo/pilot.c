@@ -190,6 +190,15 @@ report_reversal (const PtzPilot *self, const PursuitServoStatus *status)
   gst_pursuit_report_error (self->element, error);
 }
 
+static void
+warn_of_first_move (const PtzPilot *self)
+{
+  GST_ELEMENT_WARNING (self->element, RESOURCE, SETTINGS,
+      ("The target was lost as soon as the head moved. If the head turned away from it, it may be "
+       "mounted upside down: set invert-pan and invert-tilt, or make a profile with ptzcalibrate."),
+      (NULL));
+}
+
 /* NULL if the picture does not answer the head. */
 static GstEvent *
 make_track_event (PtzPilot *self)
@@ -267,6 +276,8 @@ ptz_pilot_steer (PtzPilot *self, const PtzPilotFrame *frame)
     return TRUE;
   if (frame->live && !self->ticker)
     self->ticker = ptz_ticker_new (PURSUIT_SERVO_TICK, tick, self);
+
+  const gboolean has_warned = pursuit_servo_get_status (self->servo).lost_at_once;
   observe (self, frame);
 
   const PursuitServoState before = self->state;
@@ -287,6 +298,8 @@ ptz_pilot_steer (PtzPilot *self, const PtzPilotFrame *frame)
     gst_pad_push_event (self->sink_pad, track);
   if (status.state == PURSUIT_SERVO_REVERSED && before != PURSUIT_SERVO_REVERSED)
     report_reversal (self, &status);
+  if (status.lost_at_once && !has_warned)
+    warn_of_first_move (self);
   if (!driven)
     gst_pursuit_report_error (self->element, error);
   return driven;
