@@ -18,6 +18,7 @@
 #include "gst/shell/feedback.h"
 #include "gst/shell/report.h"
 #include "gst/shell/suggestion.h"
+#include "motion/rivalry.h"
 #include "motion/window.h"
 #include "trackreport.h"
 
@@ -141,16 +142,39 @@ begin_next (GstMotionPredict *self, const PursuitSearch *search, const PursuitFo
   return next;
 }
 
+static gboolean
+is_another_target (GstBuffer *buffer, const PursuitSearch *search, PursuitBox found)
+{
+  const GstPursuitStageMeta *meta;
+  gpointer position = NULL;
+
+  if (search->previous.state == PURSUIT_STATE_TRACKING)
+    return FALSE;
+  while ((meta = gst_pursuit_buffer_iterate_stage_meta (buffer, &position))) {
+    const PursuitSearch *rival = gst_pursuit_get_search (meta);
+
+    if (rival && pursuit_rival_has_better_claim (search, rival, found))
+      return TRUE;
+  }
+  return FALSE;
+}
+
 /* Judges one target's measurement, and sends its forecast upstream. */
 static GstPursuitTrack
-follow (GstMotionPredict *self, GstPursuitStageMeta *meta, PursuitPredictor *predictor)
+follow (GstMotionPredict *self, GstBuffer *buffer, GstPursuitStageMeta *meta,
+    PursuitPredictor *predictor)
 {
   const PursuitSearch *search = gst_pursuit_get_search (meta);
   const gdouble cost = self->settings.deadline > 0 && GST_CLOCK_TIME_IS_VALID (meta->entered)
       ? (gdouble) (gst_util_get_timestamp () - meta->entered) / GST_SECOND
       : 0;
-  const PursuitEstimate estimate = pursuit_predictor_update (
-      predictor, &self->settings, search, gst_pursuit_get_measurement (meta), cost);
+  PursuitMeasurement measurement = *gst_pursuit_get_measurement (meta);
+
+  if (measurement.found && is_another_target (buffer, search, measurement.placement.box))
+    measurement = (PursuitMeasurement){ .needs = measurement.needs };
+
+  const PursuitEstimate estimate =
+      pursuit_predictor_update (predictor, &self->settings, search, &measurement, cost);
   const PursuitForecast *forecast = pursuit_predictor_get_forecast (predictor);
   PursuitSearch next = begin_next (self, search, forecast);
   const PursuitOutlook outlook = pursuit_predictor_look_ahead (predictor, &next);
@@ -179,7 +203,7 @@ gst_motion_predict_process_target (
   } else {
     if (!*memory)
       *memory = pursuit_predictor_new ();
-    track = follow (self, meta, *memory);
+    track = follow (self, buffer, meta, *memory);
   }
 
   gst_pursuit_buffer_add_track (buffer, &track);

@@ -45,6 +45,7 @@ typedef struct {
   PursuitPlanes planes;
   PursuitVec2 margin; /* pixels on each side of the box, before the uncertainty is added */
   gint max_subsample; /* beyond this the method cannot see the target */
+  PursuitVec2 leeway; /* the part of the margin that is only room for the target to swerve */
 } PursuitNeeds;
 
 /* The predictor's word on the latest frame that it has judged. A method that learns the target's
@@ -68,6 +69,7 @@ typedef struct {
   PursuitVerdict previous;
   PursuitPlacement expected;
   PursuitSpread spread; /* of `expected` */
+  PursuitBox foreseen;  /* the expected box, before a search for a lost target moves it about */
   PursuitRect window;   /* inside the picture; may be empty; nothing outside it is read */
   gint subsample;       /* a power of two */
   gdouble allowance;    /* samples that the frame may cost, and so a measure of effort; 0 is any */

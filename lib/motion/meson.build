@@ -21,6 +21,7 @@ core_sources += files(
   'polynomial.c',
   'predictor.c',
   'resolution.c',
+  'rivalry.c',
   'velocity.c',
   'window.c',
 )

@@ -263,19 +263,30 @@ plan_lost (const PursuitForecast *forecast, PursuitSearch *search, PursuitVec2 m
     .yy = pursuit_square (window.height / WINDOW_SIGMAS) };
 }
 
+/* A target that keeps to a path needs no room to swerve, until it is missed. */
+static PursuitVec2
+margin_for (const PursuitForecast *forecast, PursuitBox box)
+{
+  const PursuitNeeds *needs = &forecast->resolution.needs;
+
+  if (forecast->verdict.state == PURSUIT_STATE_IDLE)
+    return (PursuitVec2){ FIRST_MARGIN * box.width, FIRST_MARGIN * box.height };
+  if (forecast->chart.path.kind != PURSUIT_PATH_NONE && forecast->n_misses == 0)
+    return pursuit_vec2_sub (needs->margin, needs->leeway);
+  return needs->margin;
+}
+
 void
 pursuit_window_plan (const PursuitForecast *forecast, PursuitSearch *search)
 {
-  const PursuitNeeds *needs = &forecast->resolution.needs;
   const gboolean is_first = forecast->verdict.state == PURSUIT_STATE_IDLE;
   const PursuitBox box = search->expected.box;
-  const PursuitVec2 margin = is_first
-      ? (PursuitVec2){ FIRST_MARGIN * box.width, FIRST_MARGIN * box.height }
-      : needs->margin;
+  const PursuitVec2 margin = margin_for (forecast, box);
   const gdouble surprise = allow_for_surprise (forecast, search);
 
   search->allowance = forecast->resolution.allowance;
-  search->planes = is_first ? PURSUIT_PLANE_ALL : needs->planes;
+  search->foreseen = box;
+  search->planes = is_first ? PURSUIT_PLANE_ALL : forecast->resolution.needs.planes;
   if (forecast->verdict.state == PURSUIT_STATE_LOST)
     plan_lost (forecast, search, margin);
   else

@@ -8,6 +8,7 @@
 #define MIN_CONTRAST 6.0     /* grey levels; less is noise */
 #define MIN_SAMPLES_ACROSS 5 /* what subsampling must leave of the blob's shorter side */
 #define LEARNING_RATE 0.3    /* of the looks, each frame */
+#define RIM_SHARE 0.04       /* of the blob's size */
 
 /* How much each trait may be expected to differ from the blob that was learned. */
 #define AREA_SIGMA 0.4 /* as logarithms */
@@ -274,13 +275,17 @@ learn (Looks *looks, const Looks *seen)
 }
 
 static PursuitNeeds
-needs_for (PursuitBox box)
+needs_for (PursuitBox box, gint step)
 {
   PursuitNeeds needs = {
     .planes = PURSUIT_PLANE_LUMA,
     .margin = { 4 + box.width / 4, 4 + box.height / 4 },
     .max_subsample = 1,
   };
+
+  /* A thin rim of background is enough to measure by. */
+  needs.leeway = (PursuitVec2){ MAX (needs.margin.x - step - RIM_SHARE * box.width, 0),
+    MAX (needs.margin.y - step - RIM_SHARE * box.height, 0) };
 
   while (2 * needs.max_subsample * MIN_SAMPLES_ACROSS <= MIN (box.width, box.height))
     needs.max_subsample *= 2;
@@ -313,8 +318,8 @@ centroid_measure (gpointer state, const PursuitSearch *search,
     self->seen_frame = search->frame;
   }
   features->region.confidence = match.likeness;
-  features->needs =
-      needs_for (features->region.found ? features->region.box : search->expected.box);
+  features->needs = needs_for (
+      features->region.found ? features->region.box : search->expected.box, edges->grid.step);
 }
 
 /* How well a blob would explain why the user drew `box`. The background also forms a blob, but
