@@ -15,6 +15,8 @@ if sanitizers.contains('address')
     env: common + {
       'LD_PRELOAD': runtime,
       'GST_TRACERS': 'leaks',
+      # GLib has no frame pointers, and the suppressions have to see past it.
+      'ASAN_OPTIONS': 'fast_unwind_on_malloc=0:malloc_context_size=14',
       'LSAN_OPTIONS': 'print_suppressions=0:suppressions=' + meson.current_source_dir() / 'leaks.supp',
       'UBSAN_OPTIONS': 'halt_on_error=1:print_stacktrace=1',
     },
