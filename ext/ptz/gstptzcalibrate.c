@@ -14,11 +14,14 @@
  */
 #include "gstptzcalibrate.h"
 
+#include "arrivals.h"
 #include "calibrate/run.h"
 #include "gst/shell/element.h"
 #include "gst/shell/frame.h"
 #include "gst/shell/report.h"
 #include "gst/shell/virtualhead.h"
+
+#include <math.h>
 
 #define DEFAULT_LOCATION "head.profile"
 #define PROGRESS_CODE "calibrate"
@@ -36,6 +39,7 @@ struct _GstPtzCalibrate {
 
   /* The streaming thread's. */
   GstVideoInfo info;
+  PtzArrivals arrivals;
   gint shown_stage, shown_percent; /* the stage is -1 before any is shown */
   gboolean finished;
 };
@@ -119,14 +123,10 @@ finish (GstPtzCalibrate *self)
 static gboolean
 watch (GstPtzCalibrate *self, GstBuffer *buffer)
 {
-  const GstSegment *segment = &GST_BASE_SINK (self)->segment;
-  const GstClockTime stamp = segment->format == GST_FORMAT_TIME
-      ? gst_segment_to_running_time (segment, GST_FORMAT_TIME, GST_BUFFER_PTS (buffer))
-      : GST_CLOCK_TIME_NONE;
-  const GstClockTime now = gst_element_get_current_running_time (GST_ELEMENT (self));
+  const PtzArrival arrival = ptz_arrivals_note (&self->arrivals, GST_BASE_SINK (self), buffer);
   GstPursuitFrame frame;
 
-  if (!GST_CLOCK_TIME_IS_VALID (stamp)) {
+  if (isnan (arrival.running_time) && !ptz_calibration_run_is_real (self->run)) {
     GST_ELEMENT_ERROR (self, STREAM, FORMAT,
         ("The video has no timestamps, so no delay can be measured. Set do-timestamp=true on its "
          "source."),
@@ -136,9 +136,8 @@ watch (GstPtzCalibrate *self, GstBuffer *buffer)
   if (!gst_pursuit_frame_map (&frame, GST_ELEMENT (self), &self->info, buffer))
     return FALSE;
 
-  const GstClockTime age = GST_CLOCK_TIME_IS_VALID (now) && now > stamp ? now - stamp : 0;
-  const gboolean watched = ptz_calibration_run_watch (
-      self->run, &frame.image, (gdouble) stamp / GST_SECOND, (gdouble) age / GST_SECOND);
+  const gboolean watched =
+      ptz_calibration_run_watch (self->run, &frame.image, arrival.running_time, arrival.age);
   gst_pursuit_frame_unmap (&frame);
   return watched;
 }
@@ -227,6 +226,7 @@ begin_run (GstPtzCalibrate *self)
     return FALSE;
   }
   self->destination = g_steal_pointer (&location);
+  self->arrivals = (PtzArrivals){ 0 };
   self->shown_stage = -1;
   self->finished = FALSE;
   return TRUE;

@@ -16,6 +16,7 @@
  */
 #include "gstptzservo.h"
 
+#include "arrivals.h"
 #include "gst/shell/element.h"
 #include "gst/shell/report.h"
 #include "gst/shell/suggestion.h"
@@ -46,7 +47,7 @@ struct _GstPtzServo {
   /* The streaming thread's. */
   PtzServoOrders orders;
   gdouble suggested_delay; /* seconds */
-  gboolean knows_pace, live;
+  PtzArrivals arrivals;
   gboolean warned_of_age, warned_of_names;
 };
 
@@ -90,35 +91,21 @@ refresh_orders (GstPtzServo *self, GError **error)
   return valid;
 }
 
-/* A real head moves in real time, so a recording that drives one is played at its own pace. */
-static void
-learn_pace (GstPtzServo *self)
-{
-  g_autoptr (GstQuery) query = gst_query_new_latency ();
-
-  self->knows_pace = TRUE;
-  self->live = FALSE;
-  if (gst_pad_peer_query (GST_BASE_SINK_PAD (self), query))
-    gst_query_parse_latency (query, &self->live, NULL, NULL);
-  if (!self->live && ptz_pilot_get_kind (self->pilot) == PURSUIT_HEAD_REAL)
-    gst_base_sink_set_sync (GST_BASE_SINK (self), TRUE);
-}
-
 static void
 time_frame (GstPtzServo *self, GstBuffer *buffer, PtzPilotFrame *frame, gdouble *running_time)
 {
-  const GstSegment *segment = &GST_BASE_SINK (self)->segment;
-  const GstClockTime stamp = segment->format == GST_FORMAT_TIME
-      ? gst_segment_to_running_time (segment, GST_FORMAT_TIME, GST_BUFFER_PTS (buffer))
-      : GST_CLOCK_TIME_NONE;
-  const GstClockTime now = gst_element_get_current_running_time (GST_ELEMENT (self));
+  GstBaseSink *sink = GST_BASE_SINK (self);
+  const PtzArrival arrival = ptz_arrivals_note (&self->arrivals, sink, buffer);
+  const gboolean real = ptz_pilot_get_kind (self->pilot) == PURSUIT_HEAD_REAL;
 
   frame->arrival = g_get_monotonic_time ();
-  frame->live = self->live || ptz_pilot_get_kind (self->pilot) == PURSUIT_HEAD_REAL;
-  *running_time = GST_CLOCK_TIME_IS_VALID (stamp) ? (gdouble) stamp / GST_SECOND : NAN;
-  if (ptz_pilot_get_kind (self->pilot) == PURSUIT_HEAD_REAL && GST_CLOCK_TIME_IS_VALID (stamp) &&
-      GST_CLOCK_TIME_IS_VALID (now))
-    frame->age = fmax ((gdouble) now / GST_SECOND - *running_time, 0);
+  frame->live = real || ptz_arrivals_are_live (&self->arrivals);
+  frame->age = real ? arrival.age : 0;
+  *running_time = arrival.running_time;
+
+  /* A real head moves in real time, so a recording that drives one is played at its own pace. */
+  if (real && self->arrivals.pace == PTZ_PACE_ON_DEMAND)
+    gst_base_sink_set_sync (sink, TRUE);
 }
 
 static void
@@ -150,8 +137,6 @@ gst_ptz_servo_render (GstBaseSink *sink, GstBuffer *buffer)
   gdouble running_time;
   PtzSurvey survey;
 
-  if (!self->knows_pace)
-    learn_pace (self);
   time_frame (self, buffer, &frame, &running_time);
 
   /* A slip of the finger must not end a live show: the orders in force stay so. */
@@ -336,7 +321,8 @@ begin_run (GstPtzServo *self)
   }
   g_atomic_int_set (&self->has_played, FALSE);
   self->suggested_delay = 0;
-  self->knows_pace = self->warned_of_age = self->warned_of_names = FALSE;
+  self->arrivals = (PtzArrivals){ 0 };
+  self->warned_of_age = self->warned_of_names = FALSE;
 
   g_rec_mutex_lock (&self->pilot_lock);
   self->pilot = pilot;

@@ -3,6 +3,7 @@ subdir('device')
 ptz_deps = [shell_dep, ptz_device_dep]
 
 plugins += library('gstptz',
+  'arrivals.c',
   'calibrate/run.c',
   'gstptzcalibrate.c',
   'gstptzservo.c',

@@ -13,7 +13,7 @@ PtzCalibrationRun *ptz_calibration_run_new (
     GstElement *element, PtzHeadOptions options, GError **error);
 void ptz_calibration_run_free (PtzCalibrationRun *run);
 
-/* Moves the head on. `age` is the seconds by which the pipeline's clock is past `running_time`.
+/* Moves the head on. A real head goes by the picture's `age`, and a virtual one by `running_time`.
  * FALSE once an error has been posted. */
 gboolean ptz_calibration_run_watch (
     PtzCalibrationRun *run, const PursuitImage *image, gdouble running_time, gdouble age);
