@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "control/calibration/conclusion.h"
+#include "control/calibration/fit.h"
 
 /* Seconds. */
 #define MAX_GAP 0.25       /* between pictures; the rest of a longer one does not count as time */
@@ -32,6 +33,8 @@
 #define SPARSENESS 6    /* with gaps of this fraction of the step's number */
 #define MAX_UNSEEN 4    /* pictures in a wave, before going faster is pointless */
 #define MAX_PULSES 5
+#define MIN_EXPLAINED \
+  0.7 /* of the motion; a head that starts against a stop leaves less than all */
 
 /* A wave, or a pulse, which is the first quarter of one. */
 typedef struct {
@@ -45,7 +48,8 @@ typedef struct {
 
 struct _PursuitCalibration {
   PursuitRecord record;
-  PursuitResponse response;
+  PursuitReaction reaction;
+  gboolean is_fitted;
   PursuitCalibrationStage stage;
 
   gdouble elapsed, stamp;
@@ -166,7 +170,7 @@ is_at_rest (const PursuitCalibration *self)
 static gboolean
 has_settled (const PursuitCalibration *self)
 {
-  const gdouble waited = time_since_move (self) - self->response.delay - self->response.lag;
+  const gdouble waited = time_since_move (self) - self->reaction.delay - self->reaction.lag;
 
   return waited > REST_PATIENCE || (waited > REST_TIME && is_at_rest (self));
 }
@@ -231,9 +235,9 @@ update_gain (PursuitCalibration *self, PursuitAxis axis)
 {
   const gdouble window = 4 * self->move.quarter;
   const gdouble peak =
-      pursuit_response_peak_speed (&self->record, axis, self->stamp - window, self->stamp);
+      pursuit_record_peak_speed (&self->record, axis, self->stamp - window, self->stamp);
   const gint step = pursuit_record_command_at (
-      &self->record, self->stamp - self->response.delay - self->move.quarter)
+      &self->record, self->stamp - self->reaction.delay - self->move.quarter)
                         .steps[axis];
 
   if (step != 0 && peak > 0)
@@ -266,7 +270,7 @@ sweep (PursuitCalibration *self)
 static gboolean
 start_sweep (PursuitCalibration *self, GError **error)
 {
-  const PursuitAxisResponse *axes = self->response.axes;
+  const PursuitAxisReaction *axes = self->reaction.axes;
   const gint steps[] = { axes[PURSUIT_AXIS_PAN].sign != 0, axes[PURSUIT_AXIS_TILT].sign != 0 };
 
   if (!steps[PURSUIT_AXIS_PAN] && !steps[PURSUIT_AXIS_TILT])
@@ -306,11 +310,11 @@ learn_from_probe (PursuitCalibration *self, PursuitAxis axis)
 {
   const PursuitRecord *record = &self->record;
 
-  pursuit_response_correlate (&self->response, record, axis, self->move.stamp);
+  pursuit_reaction_correlate (&self->reaction, record, axis, self->move.stamp);
   self->gains[axis] = measure_swing (self, axis) /
       (2 * self->move.quarter * get_nominal_speed (self, axis, self->move.steps[axis]));
   for (guint i = 0; i < record->ladders[axis].n_steps; i++)
-    self->response.axes[axis].speeds[i] = self->gains[axis] * record->ladders[axis].steps[i];
+    self->reaction.axes[axis].speeds[i] = self->gains[axis] * record->ladders[axis].steps[i];
 }
 
 static gboolean
@@ -321,12 +325,12 @@ probe (PursuitCalibration *self, GError **error)
   const gboolean moved = fmax (swing, sideways) > MOVED * self->record.sides[PURSUIT_AXIS_PAN];
   const gdouble waited = time_since_move (self);
 
-  if (waited < PURSUIT_RESPONSE_MAX_DELAY && !(waited > 0 && moved && is_at_rest (self)))
+  if (waited < PURSUIT_REACTION_MAX_DELAY && !(waited > 0 && moved && is_at_rest (self)))
     return TRUE;
   if (moved && sideways > 2 * swing)
     return fail (error,
         "Pan and tilt move the picture along each other's axes. Turn the video upright before "
-        "ptzcalibrate, as with videoflip.");
+        "ptzcalibrate, as with videoflip video-direction=90r.");
   if (moved) {
     learn_from_probe (self, axis);
     self->attempt = N_PROBES;
@@ -355,21 +359,21 @@ static gint
 choose_return_step (
     const PursuitCalibration *self, PursuitAxis axis, gdouble duration, gdouble *left)
 {
-  const PursuitAxisResponse *response = &self->response.axes[axis];
+  const PursuitAxisReaction *reaction = &self->reaction.axes[axis];
   const gdouble offset = get_offset (self, axis);
   gdouble least = fabs (offset);
   gint best = 0;
 
-  for (guint i = 0; i < response->n_measured; i++) {
-    const gdouble miss = fabs (fabs (offset) - response->speeds[i] * duration);
+  for (guint i = 0; i < reaction->n_measured; i++) {
+    const gdouble miss = fabs (fabs (offset) - reaction->speeds[i] * duration);
 
-    if (miss < least && (i == 0 || response->speeds[i] < RETURN_SPEED * self->record.sides[axis])) {
+    if (miss < least && (i == 0 || reaction->speeds[i] < RETURN_SPEED * self->record.sides[axis])) {
       least = miss;
       best = i + 1;
     }
   }
   *left += least;
-  return offset * response->sign > 0 ? -best : best;
+  return offset * reaction->sign > 0 ? -best : best;
 }
 
 /* FALSE if no pulse would bring the head nearer to home. */
@@ -378,7 +382,7 @@ start_return_pulse (PursuitCalibration *self)
 {
   const gdouble period = get_period (self), near = HOME * self->record.sides[PURSUIT_AXIS_PAN];
   const gdouble longest =
-      fmin (MAX_PULSE, RETURN_DEADLINE - self->elapsed - self->response.delay - REST_PATIENCE);
+      fmin (MAX_PULSE, RETURN_DEADLINE - self->elapsed - self->reaction.delay - REST_PATIENCE);
   gdouble least =
       fabs (get_offset (self, PURSUIT_AXIS_PAN)) + fabs (get_offset (self, PURSUIT_AXIS_TILT));
   Move best = { 0 };
@@ -400,18 +404,33 @@ start_return_pulse (PursuitCalibration *self)
 }
 
 static gboolean
-go_home (PursuitCalibration *self, GError **error)
+fit_reaction (PursuitCalibration *self, GError **error)
 {
-  const PursuitAxisResponse *axes = self->response.axes;
+  const PursuitAxisReaction *axes = self->reaction.axes;
+  const gdouble explained = pursuit_reaction_fit (&self->reaction, &self->record);
 
-  if (!has_settled (self))
-    return TRUE;
-  if (self->attempt == 0)
-    pursuit_response_fit (&self->response, &self->record);
-  if (axes[PURSUIT_AXIS_PAN].n_measured + axes[PURSUIT_AXIS_TILT].n_measured == 0)
+  /* The fit takes a while, and the pictures that piled up meanwhile must not time a pulse. */
+  self->rest_start = self->elapsed;
+  self->is_fitted = TRUE;
+  if (axes[PURSUIT_AXIS_PAN].n_measured + axes[PURSUIT_AXIS_TILT].n_measured == 0 &&
+      self->n_breaks > MAX_UNSEEN)
     return fail (error,
         "The picture could not be followed while the head moved. Zoom out, and point the camera at "
         "a scene with more light and texture.");
+  return explained >= MIN_EXPLAINED ||
+      fail (error,
+          "The picture moved, but not as the head was told to. Check that the scene is still, that "
+          "nothing else controls the camera, and that its video comes steadily and less than 2.5 s "
+          "late.");
+}
+
+static gboolean
+go_home (PursuitCalibration *self, GError **error)
+{
+  if (!has_settled (self))
+    return TRUE;
+  if (!self->is_fitted)
+    return fit_reaction (self, error);
   if (self->attempt++ == MAX_PULSES || !start_return_pulse (self))
     self->stage = PURSUIT_CALIBRATION_DONE;
   return TRUE;
@@ -485,5 +504,5 @@ PursuitProfile
 pursuit_calibration_get_profile (
     const PursuitCalibration *self, const PursuitPerspective *perspective)
 {
-  return pursuit_conclusion_draw (&self->record, &self->response, perspective);
+  return pursuit_conclusion_draw (&self->record, &self->reaction, perspective);
 }

@@ -19,25 +19,25 @@ typedef struct _PursuitCalibration PursuitCalibration;
 /* `nominal` is the profile by which the head's driver turns speeds into codes, right or wrong. */
 PursuitCalibration *pursuit_calibration_new (
     const PursuitProfile *nominal, gint width, gint height);
-void pursuit_calibration_free (PursuitCalibration *calibration);
+void pursuit_calibration_free (PursuitCalibration *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (PursuitCalibration, pursuit_calibration_free)
 
 /* What really went to the head, and what it said of its position, in the nominal profile's terms.
  */
 void pursuit_calibration_note_command (
-    PursuitCalibration *calibration, gdouble time, const PursuitCommand *command);
+    PursuitCalibration *self, gdouble time, const PursuitCommand *command);
 void pursuit_calibration_note_reading (
-    PursuitCalibration *calibration, gdouble time, PursuitAxis axis, gdouble position);
+    PursuitCalibration *self, gdouble time, PursuitAxis axis, gdouble position);
 
 /* Takes the picture stamped `time`, and gives the command to send now; on failure, a stop. */
-gboolean pursuit_calibration_step (PursuitCalibration *calibration, gdouble time,
+gboolean pursuit_calibration_step (PursuitCalibration *self, gdouble time,
     const PursuitSighting *sighting, PursuitCommand *command, GError **error);
 
-PursuitCalibrationStage pursuit_calibration_get_stage (const PursuitCalibration *calibration);
+PursuitCalibrationStage pursuit_calibration_get_stage (const PursuitCalibration *self);
 
 /* From 0 to 1. */
-gdouble pursuit_calibration_get_progress (const PursuitCalibration *calibration);
+gdouble pursuit_calibration_get_progress (const PursuitCalibration *self);
 
 /* Once it is done. An axis that never moved has a top speed of 0. */
 PursuitProfile pursuit_calibration_get_profile (
-    const PursuitCalibration *calibration, const PursuitPerspective *perspective);
+    const PursuitCalibration *self, const PursuitPerspective *perspective);

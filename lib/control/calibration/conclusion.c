@@ -8,8 +8,9 @@
 #define MIN_AGREEMENT 0.9    /* of readings with pictures, as the square of their correlation */
 #define DELAY_STEP 0.002     /* seconds */
 #define FOCAL_TOLERANCE 1.25 /* perspective may be off by this factor through a real lens */
+#define FLAT_FOCAL 0.5       /* picture widths; a shorter lens cannot hide its perspective */
 #define SAME_SCALE 0.03      /* readings this near to true degrees are taken to be exact */
-#define LINEARITY 0.1        /* an axis whose speeds are all this near to a line takes any speed */
+#define LIKENESS 0.1 /* speeds all this near to a multiple of the nominal ones bear those out */
 #define MAX_ACCELERATION 3000.0 /* degrees a second squared; more leaves no trace in a video */
 #define MAX_TRAVEL 1e6          /* degrees */
 #define MAX_FOV 170.0
@@ -67,12 +68,12 @@ compare_readings (const PursuitRecord *record, PursuitAxis axis, gdouble max_del
 
 /* Pixels for each nominal degree, over the steps that were measured. */
 static gdouble
-mean_gain (const PursuitAxisProfile *ladder, const PursuitAxisResponse *response)
+mean_gain (const PursuitAxisProfile *ladder, const PursuitAxisReaction *reaction)
 {
   gdouble seen = 0, nominal = 0;
 
-  for (guint i = 0; i < response->n_measured; i++) {
-    seen += response->speeds[i];
+  for (guint i = 0; i < reaction->n_measured; i++) {
+    seen += reaction->speeds[i];
     nominal += ladder->steps[i];
   }
   return seen / nominal;
@@ -97,10 +98,11 @@ focal_from_scale (gdouble pixels, PursuitAxis axis, const PursuitPerspective *pe
 
 /* Readings are the more exact, but only if the nominal profile has their unit right. */
 static gdouble
-choose_focal (gdouble from_readings, gdouble from_perspective, gdouble from_speeds)
+choose_focal (gdouble from_readings, gdouble from_perspective, gdouble from_speeds, gdouble width)
 {
   if (from_perspective == 0)
-    return from_readings > 0 ? from_readings : from_speeds;
+    return from_readings > FLAT_FOCAL * width ? from_readings
+                                              : MAX (from_speeds, FLAT_FOCAL * width);
   if (from_readings > from_perspective / FOCAL_TOLERANCE &&
       from_readings < from_perspective * FOCAL_TOLERANCE)
     return from_readings;
@@ -117,29 +119,34 @@ shorten (gdouble number)
 }
 
 static gboolean
-is_linear (const PursuitAxisProfile *ladder, const PursuitAxisResponse *response)
+follows_ladder (const PursuitAxisProfile *ladder, const PursuitAxisReaction *reaction)
 {
-  const gdouble gain = mean_gain (ladder, response);
+  const gdouble gain = mean_gain (ladder, reaction);
 
-  for (guint i = 0; i < response->n_measured; i++)
-    if (fabs (response->speeds[i] / (gain * ladder->steps[i]) - 1) > LINEARITY)
+  for (guint i = 0; i < reaction->n_measured; i++)
+    if (fabs (reaction->speeds[i] / (gain * ladder->steps[i]) - 1) > LIKENESS)
       return FALSE;
   return TRUE;
 }
 
-/* Steps above those measured stay in the table, which the driver counts by, but out of reach. */
+/* Steps above those measured stay in the table, which the driver counts by. They are out of reach
+ * unless the others have borne the nominal ladder out. */
 static void
 set_speeds (PursuitAxisProfile *axis, const PursuitAxisProfile *ladder,
-    const PursuitAxisResponse *response, gdouble degree)
+    const PursuitAxisReaction *reaction, gdouble degree)
 {
-  if (axis->n_steps == 0 && is_linear (ladder, response)) {
-    axis->max_speed = shorten (axis->max_speed * mean_gain (ladder, response) / degree);
+  const gboolean is_as_nominal = follows_ladder (ladder, reaction);
+  const guint top = is_as_nominal ? (guint) pursuit_axis_profile_step (ladder, ladder->max_speed)
+                                  : reaction->n_measured;
+
+  if (axis->n_steps == 0 && is_as_nominal) {
+    axis->max_speed = shorten (axis->max_speed * mean_gain (ladder, reaction) / degree);
     return;
   }
   axis->n_steps = ladder->n_steps;
   for (guint i = 0; i < ladder->n_steps; i++)
-    axis->steps[i] = shorten (response->speeds[i] / degree);
-  axis->max_speed = axis->steps[response->n_measured - 1];
+    axis->steps[i] = shorten (reaction->speeds[i] / degree);
+  axis->max_speed = axis->steps[top - 1];
 }
 
 /* `scale` is the true degrees in each degree read, signed; 0 if there were no readings. */
@@ -163,46 +170,47 @@ set_positions (PursuitAxisProfile *axis, gdouble sign, gdouble scale)
 
 /* Without readings the delay cannot be divided, and the motor keeps its nominal share. */
 static void
-set_delays (PursuitProfile *profile, const PursuitResponse *response, const Comparison *readings)
+set_delays (PursuitProfile *profile, const PursuitReaction *reaction, const Comparison *readings)
 {
   const gdouble video_delay =
-      readings->agreement > 0 ? readings->delay : MAX (response->delay - profile->dead_time, 0);
+      readings->agreement > 0 ? readings->delay : MAX (reaction->delay - profile->dead_time, 0);
 
   profile->video_delay = round (video_delay * 1000) / 1000;
-  profile->dead_time = round ((response->delay - video_delay) * 1000) / 1000;
-  profile->lag = round (response->lag * 1000) / 1000;
+  profile->dead_time = round ((reaction->delay - video_delay) * 1000) / 1000;
+  profile->lag = round (reaction->lag * 1000) / 1000;
 }
 
 PursuitProfile
-pursuit_conclusion_draw (const PursuitRecord *record, const PursuitResponse *response,
+pursuit_conclusion_draw (const PursuitRecord *record, const PursuitReaction *reaction,
     const PursuitPerspective *perspective)
 {
   const gdouble width = record->sides[PURSUIT_AXIS_PAN];
   const PursuitAxis chief =
-      response->axes[PURSUIT_AXIS_PAN].n_measured > 0 ? PURSUIT_AXIS_PAN : PURSUIT_AXIS_TILT;
-  const Comparison readings[] = { compare_readings (record, PURSUIT_AXIS_PAN, response->delay),
-    compare_readings (record, PURSUIT_AXIS_TILT, response->delay) };
+      reaction->axes[PURSUIT_AXIS_PAN].n_measured > 0 ? PURSUIT_AXIS_PAN : PURSUIT_AXIS_TILT;
+  const Comparison readings[] = { compare_readings (record, PURSUIT_AXIS_PAN, reaction->delay),
+    compare_readings (record, PURSUIT_AXIS_TILT, reaction->delay) };
   const gdouble focal = choose_focal (focal_from_scale (readings[chief].pixels, chief, perspective),
       perspective->focal,
       focal_from_scale (
-          mean_gain (&record->ladders[chief], &response->axes[chief]), chief, perspective));
-  const gdouble acceleration = width / MAX (response->ramp, G_MINFLOAT) / (focal * PURSUIT_DEGREE);
+          mean_gain (&record->ladders[chief], &reaction->axes[chief]), chief, perspective),
+      width);
+  const gdouble acceleration = width / MAX (reaction->ramp, G_MINFLOAT) / (focal * PURSUIT_DEGREE);
   PursuitProfile profile = record->nominal;
 
   g_strlcpy (profile.name, "calibrated", sizeof profile.name);
   profile.fov =
       shorten (MIN (2 * atan (width / 2 / focal * exp2 (record->zoom)) / PURSUIT_DEGREE, MAX_FOV));
-  set_delays (&profile, response, &readings[chief]);
+  set_delays (&profile, reaction, &readings[chief]);
   for (PursuitAxis i = 0; i < PURSUIT_N_TURNING_AXES; i++) {
     PursuitAxisProfile *axis = &profile.axes[i];
     const gdouble degree = pixels_per_degree (focal, i, perspective);
 
-    if (response->axes[i].n_measured == 0) {
+    if (reaction->axes[i].n_measured == 0) {
       axis->max_speed = 0;
       continue;
     }
-    set_speeds (axis, &record->ladders[i], &response->axes[i], degree);
-    set_positions (axis, response->axes[i].sign, readings[i].pixels / degree);
+    set_speeds (axis, &record->ladders[i], &reaction->axes[i], degree);
+    set_positions (axis, reaction->axes[i].sign, readings[i].pixels / degree);
     axis->max_acceleration = shorten (MIN (acceleration, MAX_ACCELERATION));
   }
   return profile;

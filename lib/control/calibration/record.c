@@ -3,6 +3,8 @@
 
 #include <math.h>
 
+#define SPEED_SPAN 0.09 /* seconds, at least, over which a speed is taken */
+
 void
 pursuit_record_init (PursuitRecord *record, const PursuitProfile *nominal, gint width, gint height)
 {
@@ -82,4 +84,38 @@ pursuit_record_turned_at (const PursuitRecord *record, PursuitAxis axis, gdouble
   return before->turned[axis] +
       (after->turned[axis] - before->turned[axis]) * (time - before->time) /
       (after->time - before->time);
+}
+
+gint
+pursuit_record_find_baseline (const PursuitRecord *record, guint index)
+{
+  const PursuitRecordedPicture *picture = pursuit_record_picture (record, index);
+  const gint from = (gint) pursuit_record_find_picture (record, picture->time - SPEED_SPAN) - 1;
+
+  return from >= 0 && pursuit_record_picture (record, from)->n_breaks == picture->n_breaks ? from
+                                                                                           : -1;
+}
+
+gdouble
+pursuit_record_speed (const PursuitRecord *record, PursuitAxis axis, guint from, guint to)
+{
+  const PursuitRecordedPicture *before = pursuit_record_picture (record, from);
+  const PursuitRecordedPicture *after = pursuit_record_picture (record, to);
+
+  return (after->turned[axis] - before->turned[axis]) / (after->time - before->time);
+}
+
+gdouble
+pursuit_record_peak_speed (const PursuitRecord *record, PursuitAxis axis, gdouble from, gdouble to)
+{
+  const guint end = pursuit_record_find_picture (record, to);
+  gdouble peak = 0;
+
+  for (guint i = pursuit_record_find_picture (record, from); i < end; i++) {
+    const gint baseline = pursuit_record_find_baseline (record, i);
+
+    if (baseline >= 0)
+      peak = fmax (peak, fabs (pursuit_record_speed (record, axis, baseline, i)));
+  }
+  return peak;
 }

@@ -49,3 +49,13 @@ gdouble pursuit_record_turned_at (const PursuitRecord *record, PursuitAxis axis,
 
 /* The index of the first picture stamped after `time`. */
 guint pursuit_record_find_picture (const PursuitRecord *record, gdouble time);
+
+/* The earlier picture against which this one's speed is taken; -1 if the track broke between. */
+gint pursuit_record_find_baseline (const PursuitRecord *record, guint index);
+
+/* Pixels a second, between two pictures. */
+gdouble pursuit_record_speed (const PursuitRecord *record, PursuitAxis axis, guint from, guint to);
+
+/* The highest speed between two times; 0 if too little was seen. */
+gdouble pursuit_record_peak_speed (
+    const PursuitRecord *record, PursuitAxis axis, gdouble from, gdouble to);
