@@ -284,17 +284,40 @@ finish_lens (const Reader *reader, PursuitProfile *profile)
   return TRUE;
 }
 
+/* The first line at which the text stops being a key file. */
+static guint
+find_syntax_error (const gchar *text)
+{
+  g_autoptr (GArray) ends = g_array_new (FALSE, FALSE, sizeof (gsize));
+  g_autoptr (GKeyFile) file = g_key_file_new ();
+
+  for (const gchar *end = strchr (text, '\n'); end; end = strchr (end + 1, '\n'))
+    g_array_append_vals (ends, &(gsize){ end + 1 - text }, 1);
+
+  guint n_good = 0;
+  for (guint most = ends->len; n_good < most;) {
+    const guint middle = (n_good + most + 1) / 2;
+
+    if (g_key_file_load_from_data (file, text, g_array_index (ends, gsize, middle - 1), 0, NULL))
+      n_good = middle;
+    else
+      most = middle - 1;
+  }
+  return n_good + 1;
+}
+
 gboolean
 pursuit_profile_parse (PursuitProfile *profile, const gchar *text, GError **error)
 {
   g_autoptr (GKeyFile) file = g_key_file_new ();
-  g_autoptr (GError) syntax = NULL;
   const Reader reader = { file, text, error };
   PursuitProfile read = { 0 };
 
-  if (!g_key_file_load_from_data (file, text, -1, G_KEY_FILE_KEEP_TRANSLATIONS, &syntax)) {
-    g_set_error (error, PURSUIT_ERROR, PURSUIT_ERROR_MALFORMED, "This is not a head profile: %s.",
-        syntax->message);
+  if (!g_key_file_load_from_data (file, text, -1, G_KEY_FILE_KEEP_TRANSLATIONS, NULL)) {
+    g_set_error (error, PURSUIT_ERROR, PURSUIT_ERROR_MALFORMED,
+        "line %u: This is not a head profile, which has only [group] headings, key=value lines "
+        "below them, and # comments.",
+        find_syntax_error (text));
     return FALSE;
   }
   if (!read_preamble (&reader, &read))
