@@ -75,6 +75,19 @@ GST_START_TEST (test_a_camera_without_positions_is_seldom_asked)
 }
 GST_END_TEST;
 
+GST_START_TEST (test_an_unknown_inquiry_is_not_blamed_on_a_stop_that_overtook_it)
+{
+  g_autoptr (Rig) rig = rig_new (VISCA_TCP, QUIRK (NO_POSITION));
+
+  rig_mark (rig);
+  while (rig_count (rig, "81 09 06 12 FF") == 0)
+    rig_drive (rig, 11, 0, 0, 1);
+  bench_stop (rig->bench);
+  rig_wait (rig, 500);
+  fail_unless_equals_int (rig->seen->n_warnings, 0);
+}
+GST_END_TEST;
+
 GST_START_TEST (test_silence_from_the_start_gets_one_warning)
 {
   g_autoptr (Rig) rig = rig_new (SONY, QUIRK (SILENT));
@@ -270,6 +283,7 @@ CHECK_MAIN (quirks)
   tcase_add_test (tests, test_buffers_are_cleared_on_serial_lines_only);
   tcase_add_test (tests, test_odd_replies_do_no_harm);
   tcase_add_test (tests, test_a_camera_without_positions_is_seldom_asked);
+  tcase_add_test (tests, test_an_unknown_inquiry_is_not_blamed_on_a_stop_that_overtook_it);
   tcase_add_test (tests, test_silence_from_the_start_gets_one_warning);
   tcase_add_test (tests, test_after_a_full_buffer_the_newest_speed_goes);
   tcase_add_test (tests, test_a_refused_stop_is_repeated_until_it_is_taken);

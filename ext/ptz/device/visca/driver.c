@@ -283,7 +283,12 @@ static void
 take_error (PtzSession *session, ViscaReplyKind kind)
 {
   Visca *self = session->state;
-  const gboolean of_inquiry = self->inquiries->asking && (self->asked_last || self->n_unacked == 0);
+  const ViscaInquiries *inquiries = self->inquiries;
+
+  /* A stop may overtake an inquiry, which is then the likelier of the two to be unknown. */
+  const gboolean of_inquiry = inquiries->asking &&
+      (self->asked_last || self->n_unacked == 0 ||
+          (kind == VISCA_REPLY_SYNTAX_ERROR && !inquiries->kinds[inquiries->inquiry].is_known));
 
   if (kind == VISCA_REPLY_BUFFER_FULL) {
     self->caution =
