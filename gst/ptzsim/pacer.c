@@ -5,7 +5,6 @@ gboolean
 sim_pacer_wait (SimPacer *pacer, GstElement *element, GstClockTime *due, GstClockTime period)
 {
   g_autoptr (GstClock) clock = gst_element_get_clock (element);
-  GstClockTimeDiff lateness = 0;
 
   if (!clock)
     return TRUE;
@@ -18,14 +17,15 @@ sim_pacer_wait (SimPacer *pacer, GstElement *element, GstClockTime *due, GstCloc
   pacer->wait = wait;
   GST_OBJECT_UNLOCK (element);
 
-  const gboolean reached =
-      !interrupted && gst_clock_id_wait (wait, &lateness) != GST_CLOCK_UNSCHEDULED;
+  const gboolean reached = !interrupted && gst_clock_id_wait (wait, NULL) != GST_CLOCK_UNSCHEDULED;
 
   GST_OBJECT_LOCK (element);
   pacer->wait = NULL;
   GST_OBJECT_UNLOCK (element);
   gst_clock_id_unref (wait);
 
+  const GstClockTimeDiff lateness =
+      GST_CLOCK_DIFF (gst_element_get_base_time (element) + *due, gst_clock_get_time (clock));
   if (lateness > 0)
     *due += lateness / period * period;
   return reached;
