@@ -10,10 +10,10 @@
 typedef struct _PursuitEgomotion PursuitEgomotion;
 
 PursuitEgomotion *pursuit_egomotion_new (void);
-void pursuit_egomotion_free (PursuitEgomotion *egomotion);
+void pursuit_egomotion_free (PursuitEgomotion *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (PursuitEgomotion, pursuit_egomotion_free)
 
 /* Home is the first picture that the next one matches. */
-PursuitSighting pursuit_egomotion_watch (PursuitEgomotion *egomotion, const PursuitImage *image);
+PursuitSighting pursuit_egomotion_watch (PursuitEgomotion *self, const PursuitImage *image);
 
-PursuitPerspective pursuit_egomotion_get_perspective (const PursuitEgomotion *egomotion);
+PursuitPerspective pursuit_egomotion_get_perspective (const PursuitEgomotion *self);

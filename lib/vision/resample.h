@@ -35,8 +35,8 @@ typedef struct {
 typedef struct _PursuitResampler PursuitResampler;
 
 PursuitResampler *pursuit_resampler_new (void);
-void pursuit_resampler_free (PursuitResampler *resampler);
+void pursuit_resampler_free (PursuitResampler *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (PursuitResampler, pursuit_resampler_free)
 
 /* Bytes of an output pixel that belong to no component become 255. */
-void pursuit_resampler_run (PursuitResampler *resampler, const PursuitResamplePlane *plane);
+void pursuit_resampler_run (PursuitResampler *self, const PursuitResamplePlane *plane);

@@ -177,7 +177,7 @@ mark_side (Paint *cells, const Bounds *bounds, const Side *side)
 static inline void
 blend (guint8 *sample, Paint paint, gint plane)
 {
-  const gint level = *sample * (1 - paint[OPACITY]) + paint[plane] + 0.5F;
+  const gfloat level = *sample * (1 - paint[OPACITY]) + paint[plane] + 0.5F;
 
   *sample = CLAMP (level, 0, 255);
 }

@@ -60,8 +60,10 @@ fill_blob (
 {
   PursuitVec3 corners[SIM_MAX_CORNERS / 2];
 
-  for (gsize i = 0; i < G_N_ELEMENTS (corners); i++) {
-    const gdouble angle = 2 * G_PI * i / (gdouble) G_N_ELEMENTS (corners);
+  const gsize count = G_N_ELEMENTS (corners);
+
+  for (gsize i = 0; i < count; i++) {
+    const gdouble angle = 2 * G_PI * i / count;
 
     corners[i] = at (centre.x + radii.x * cos (angle), centre.y + radii.y * sin (angle));
   }

@@ -29,37 +29,37 @@ const CameraKind *emulator_kind_of (const gchar *scheme);
 Emulator *emulator_new (const gchar *scheme, guint64 quirks);
 
 /* Aborts if the camera has objected to a request. */
-void emulator_free (Emulator *emulator);
+void emulator_free (Emulator *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Emulator, emulator_free)
 
 /* With the right password, and with no option. */
-const gchar *emulator_uri (const Emulator *emulator);
-guint16 emulator_port (const Emulator *emulator);
+const gchar *emulator_uri (const Emulator *self);
+guint16 emulator_port (const Emulator *self);
 
-Camera *emulator_lock (Emulator *emulator);
-void emulator_unlock (Emulator *emulator);
+Camera *emulator_lock (Emulator *self);
+void emulator_unlock (Emulator *self);
 
-void emulator_set_quirks (Emulator *emulator, guint64 quirks);
+void emulator_set_quirks (Emulator *self, guint64 quirks);
 
 /* From now on the head of this live ptztestsrc moves, and gives the positions. */
-void emulator_move_source (Emulator *emulator, GstElement *source);
+void emulator_move_source (Emulator *self, GstElement *source);
 
 /* Ends every connection, or unplugs the serial port and plugs it in again. */
-void emulator_drop_link (Emulator *emulator);
+void emulator_drop_link (Emulator *self);
 
 /* Sends datagrams from another port, and to this one whatever the request came from. */
-void emulator_reply_to (Emulator *emulator, guint16 port);
+void emulator_reply_to (Emulator *self, guint16 port);
 
 /* How many requests have contained `part`. */
-guint emulator_count (Emulator *emulator, const gchar *part);
+guint emulator_count (Emulator *self, const gchar *part);
 
-gdouble emulator_position (Emulator *emulator, PursuitAxis axis);
+gdouble emulator_position (Emulator *self, PursuitAxis axis);
 
 /* What the motors are told, in degrees a second. */
-gdouble emulator_speed (Emulator *emulator, PursuitAxis axis);
+gdouble emulator_speed (Emulator *self, PursuitAxis axis);
 
 /* Since when the head has been still, by g_get_monotonic_time(); 0 while it moves. */
-gint64 emulator_rest_time (Emulator *emulator);
+gint64 emulator_rest_time (Emulator *self);
 
 /* A socket on 127.0.0.1 at a port of the system's choosing. */
 gint loopback_socket (gint type, guint16 *port);

@@ -39,7 +39,7 @@ child (const xmlNode *parent, const gchar *name)
 }
 
 #define FOR_EACH_CHILD(node, parent, name) \
-  for (const xmlNode *node = child (parent, name); node; (node) = seek ((node)->next, name))
+  for (const xmlNode *(node) = child (parent, name); (node); (node) = seek ((node)->next, name))
 
 /* Empty if there is none or it is too long: a token that is cut short would be a wrong one. */
 static Text
