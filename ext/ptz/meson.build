@@ -1,9 +1,10 @@
 ptz_include = include_directories('.')
 subdir('device')
 ptz_deps = [shell_dep, ptz_device_dep]
+ptz_arrivals_source = files('arrivals.c')
 
 plugins += library('gstptz',
-  'arrivals.c',
+  ptz_arrivals_source,
   'calibrate/run.c',
   'gstptzcalibrate.c',
   'gstptzservo.c',

@@ -17,11 +17,13 @@ check_dep = declare_dependency(
 )
 
 checks = [
+  'core/calibration',
   'core/camerafiles',
   'core/edges',
   'core/filters',
   'core/geometry',
   'core/gradient',
+  'core/headmodel',
   'core/kernels',
   'core/meshes',
   'core/modelfiles',
@@ -29,6 +31,7 @@ checks = [
   'core/path',
   'core/posefiles',
   'core/predictor',
+  'core/profile',
   'core/resection',
   'core/text',
   'elements/motionpredict',
@@ -36,6 +39,9 @@ checks = [
   'elements/ptzservo',
   'elements/ptzservo-framing',
   'elements/ptzservo-stops',
+  'elements/ptzcalibrate',
+  'elements/ptztestsrc',
+  'elements/ptzview',
   'elements/pursuitlog',
   'elements/pursuitoverlay',
   'elements/roiselect',
@@ -49,7 +55,7 @@ checks = [
   'pipelines/threads',
 ]
 
-threaded_checks = ['pipelines/threads']
+threaded_checks = ['elements/ptztestsrc', 'pipelines/threads']
 
 foreach check : checks
   name = check.replace('/', '-')

@@ -59,7 +59,6 @@ fill_blob (
     const Town *town, PursuitVec2 centre, PursuitVec2 radii, SimColour colour, gdouble opacity)
 {
   PursuitVec3 corners[SIM_MAX_CORNERS / 2];
-
   const gsize count = G_N_ELEMENTS (corners);
 
   for (gsize i = 0; i < count; i++) {
@@ -67,7 +66,7 @@ fill_blob (
 
     corners[i] = at (centre.x + radii.x * cos (angle), centre.y + radii.y * sin (angle));
   }
-  fill (town, corners, G_N_ELEMENTS (corners), colour, opacity);
+  fill (town, corners, count, colour, opacity);
 }
 
 /* A sky that pales towards the horizon, over the dark of the paving's joints. */

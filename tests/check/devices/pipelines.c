@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The whole loop, live: a scene, the trackers, ptzservo, the driver and an emulated camera that
- * moves the scene's head. Bounds are those that a busy machine meets; benchmark-devices gives the
- * figures. */
+ * moves the scene's head. Nothing here is timed: schedule.c has the deadlines, on a made-up clock,
+ * and benchmark-devices the figures. */
 #include "emulators/live.h"
 #include "emulators/show.h"
 #include "support/replay.h"
@@ -12,45 +12,47 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#define WALKER "scene=walker video-delay=200"
-#define SONY "profile=sony-srg-300h video-delay=200"
-#define FOLLOWING 30.0   /* pixels RMS */
-#define TIME_TO_REST 1.5 /* seconds */
+#define OFF_CENTRE "scene=saccade"
+#define RESTLESS "scene=turntable"
+#define SONY "profile=sony-srg-300h"
+#define CENTRED 25.0 /* pixels RMS; the target starts 200 off */
 
-/* The walker has led the head well away from where it was, and is still near the centre. */
 static void
-assert_follows (Show *show)
+assert_centres (Show *show)
 {
-  const gdouble start = emulator_position (show->emulator, PURSUIT_AXIS_PAN);
-
-  wait_until (fabs (emulator_position (show->emulator, PURSUIT_AXIS_PAN) - start) > 8);
-  wait_until (show_measure (show, 20) < FOLLOWING);
+  wait_until (show_measure (show, 5) < CENTRED);
 
   const Score score = show_score (show);
   fail_if (score.n_errors > 0, "%s", score.complaint);
 }
 
+static gboolean
+has_rested (Emulator *emulator)
+{
+  const gint64 since = emulator_rest_time (emulator);
+
+  return since != 0 && g_get_monotonic_time () - since > G_TIME_SPAN_SECOND / 4;
+}
+
+/* A head that missed its stop would push against the end of its travel, and never rest. */
 static void
 assert_comes_to_rest (Emulator *emulator, gint64 start)
 {
   fail_unless (start != 0, "The head never turned");
-  wait_until (emulator_rest_time (emulator) != 0);
-
-  const gint64 rest = emulator_rest_time (emulator);
-  fail_unless (rest != 0 && rest - start < TIME_TO_REST * G_TIME_SPAN_SECOND);
+  wait_until (has_rested (emulator));
 }
 
-GST_START_TEST (test_the_walker_is_followed_through_every_link)
+GST_START_TEST (test_a_target_is_centred_through_every_link)
 {
-  g_autoptr (Show) show = show_new (emulator_schemes[__i__], 0, WALKER, "video-delay=200");
+  g_autoptr (Show) show = show_new (emulator_schemes[__i__], 0, OFF_CENTRE, "");
 
-  assert_follows (show);
+  assert_centres (show);
 }
 GST_END_TEST;
 
 GST_START_TEST (test_a_silent_head_that_drops_a_stop_comes_to_rest)
 {
-  g_autoptr (Show) show = show_new ("visca+udp", QUIRK (SILENT), WALKER, SONY);
+  g_autoptr (Show) show = show_new ("visca+udp", QUIRK (SILENT), RESTLESS, SONY);
 
   assert_comes_to_rest (show->emulator, show_suffer (show, __i__));
 }
@@ -100,7 +102,7 @@ GST_END_TEST;
 GST_START_TEST (test_a_reversed_head_is_stopped_and_reported)
 {
   g_autoptr (Show) show =
-      show_new ("visca+udp", __i__ ? QUIRK (SILENT) : 0, WALKER " upside-down=true", SONY);
+      show_new ("visca+udp", __i__ ? QUIRK (SILENT) : 0, "scene=walker upside-down=true", SONY);
 
   wait_until (show_score (show).n_errors > 0);
 
@@ -114,9 +116,9 @@ GST_END_TEST;
 GST_START_TEST (test_inverting_both_axes_suits_a_head_on_the_ceiling)
 {
   g_autoptr (Show) show = show_new (
-      "visca+udp", 0, WALKER " upside-down=true", SONY " invert-pan=true invert-tilt=true");
+      "visca+udp", 0, OFF_CENTRE " upside-down=true", SONY " invert-pan=true invert-tilt=true");
 
-  assert_follows (show);
+  assert_centres (show);
 }
 GST_END_TEST;
 
@@ -134,9 +136,9 @@ static const struct {
 
 GST_START_TEST (test_trouble_is_a_warning_and_tracking_resumes)
 {
-  g_autoptr (Show) show = show_new (troubles[__i__].scheme, 0, WALKER, SONY);
+  g_autoptr (Show) show = show_new (troubles[__i__].scheme, 0, OFF_CENTRE, SONY);
 
-  wait_until (emulator_speed (show->emulator, PURSUIT_AXIS_PAN) != 0);
+  assert_centres (show);
   Camera *camera = emulator_lock (show->emulator);
   camera->quirks = troubles[__i__].quirks;
   if (troubles[__i__].restarts)
@@ -145,9 +147,29 @@ GST_START_TEST (test_trouble_is_a_warning_and_tracking_resumes)
   if (troubles[__i__].drops_link)
     emulator_drop_link (show->emulator);
 
+  /* The target is now 120 px from where it is wanted, so commands meet the trouble. */
+  g_object_set (show->servo, "aim", "0.33,0.5", NULL);
   wait_until (show_has_said (show, troubles[__i__].warning));
   emulator_set_quirks (show->emulator, QUIRK (FRAGMENTS));
-  assert_follows (show);
+  wait_until (show_measure (show, 5) > 4 * CENTRED);
+  g_object_set (show->servo, "aim", "0.5,0.5", NULL);
+  assert_centres (show);
+}
+GST_END_TEST;
+
+GST_START_TEST (test_a_calibration_that_is_cut_short_stops_the_head)
+{
+  g_autoptr (Emulator) emulator = emulator_new ("visca+udp", QUIRK (SILENT) | QUIRK (DROPS_A_STOP));
+  g_autoptr (GstElement) pipeline =
+      replay_parse ("ptztestsrc is-live=true still=true ! ptzcalibrate uri=%s location=%s",
+          emulator_uri (emulator), scratch_path ("head.profile"));
+
+  gst_element_set_state (pipeline, GST_STATE_PLAYING);
+  wait_until (emulator_speed (emulator, PURSUIT_AXIS_PAN) != 0);
+  gst_element_set_state (pipeline, __i__ ? GST_STATE_NULL : GST_STATE_PAUSED);
+  wait_until (has_rested (emulator));
+  gst_element_set_state (pipeline, GST_STATE_NULL);
+  fail_if (g_file_test (scratch_path ("head.profile"), G_FILE_TEST_EXISTS));
 }
 GST_END_TEST;
 
@@ -169,8 +191,7 @@ GST_END_TEST;
 
 CHECK_MAIN (pipelines)
 {
-  tcase_add_loop_test (
-      tests, test_the_walker_is_followed_through_every_link, 0, emulator_n_schemes);
+  tcase_add_loop_test (tests, test_a_target_is_centred_through_every_link, 0, emulator_n_schemes);
   tcase_add_loop_test (tests, test_a_silent_head_that_drops_a_stop_comes_to_rest, 0, N_MISHAPS);
   tcase_add_test (tests, test_ctrl_c_stops_the_head);
 
@@ -182,5 +203,6 @@ CHECK_MAIN (pipelines)
   tcase_add_test (tests, test_inverting_both_axes_suits_a_head_on_the_ceiling);
   tcase_add_loop_test (
       tests, test_trouble_is_a_warning_and_tracking_resumes, 0, G_N_ELEMENTS (troubles));
+  tcase_add_loop_test (tests, test_a_calibration_that_is_cut_short_stops_the_head, 0, 2);
   tcase_add_test (tests, test_a_device_that_cannot_be_had_is_an_error);
 }

@@ -21,12 +21,11 @@ emulator_sources = files(
   'show.c',
   'visca.c',
 )
-if have_v4l2
-  emulator_sources += files('uvc.c')
-endif
 emulator_deps = [check_dep, bench_dep, cc.find_library('util', required: false)]
 
 emulator_dep = declare_dependency(
   link_with: static_library('emulators', emulator_sources, dependencies: emulator_deps),
+  # Symbols from static libraries are not exported, and the plugin must find this one's ioctl().
+  sources: have_v4l2 ? files('uvc.c') : [],
   dependencies: emulator_deps,
 )
