@@ -15,9 +15,11 @@ enum {
 };
 
 #define HELD_REACH 0.1 /* of the model's size: the misfit of an orientation held 10 degrees off */
+#define STEADYING_SLACK \
+  3.0 /* times a predicted turn's variance, since its error lasts for frames */
 
-/* The standard deviation reported for a change that the picture does not fix at all. */
-static const gdouble unfixed[SIZE] = { 1000, 1000, 1, 1, 1, 1 };
+/* For a change that the picture does not fix at all. */
+static const gdouble unfixed_variances[SIZE] = { 1e6, 1e6, 1, 1, 1, 1 };
 
 static gboolean
 place_region (PursuitMeasurement *measurement, const PursuitRegion *region)
@@ -73,11 +75,23 @@ place_model (PursuitMeasurement *measurement, const PursuitSearch *search, const
   for (gint column = 0; column < order; column++)
     memcpy (whole + column * SIZE, covariance + column * order, order * sizeof *whole);
   for (gint k = 0; k < SIZE * SIZE; k++)
-    whole[k] += axis[k / SIZE] * unfixed[k / SIZE] * axis[k % SIZE] * unfixed[k % SIZE];
+    whole[k] += unfixed_variances[PURSUIT_CHANGE_TURN] * axis[k / SIZE] * axis[k % SIZE];
   pursuit_pivot_pose_covariance (pivot, whole, measurement->pose_covariance);
   measurement->spread = spread_of (covariance, order);
   return pursuit_placement_from_pose (
       &measurement->placement, search->target.model, &search->camera, pose);
+}
+
+/* The covariance of the first `order` numbers of a change, from the sites and a prior. */
+static gboolean
+invert (const PursuitPoseFit *fit, gint order, const gdouble *prior_variances, gdouble *covariance)
+{
+  for (gint column = 0; column < order; column++) {
+    memcpy (
+        covariance + column * order, fit->information + column * SIZE, order * sizeof (gdouble));
+    covariance[column * order + column] += 1 / prior_variances[column];
+  }
+  return pursuit_linalg_invert (order, covariance);
 }
 
 static gboolean
@@ -85,20 +99,24 @@ place_by_sites (PursuitMeasurement *measurement, const PursuitSearch *search,
     const PursuitFigure *figure, const PursuitPose *start, PursuitFitSettings settings)
 {
   const gint order = settings.hold_orientation ? HELD : SIZE;
-  gdouble covariance[SIZE * SIZE];
+  gdouble covariance[SIZE * SIZE], steadying[SIZE];
   PursuitPoseFit fit;
 
   if (!pursuit_pose_fit (&fit, search, start, figure->sites, figure->n_sites, settings))
     return FALSE;
 
   /* The prior stays out of this, or the predictor would hear its own word as news. */
-  for (gint column = 0; column < order; column++) {
-    memcpy (covariance + column * order, fit.information + column * SIZE, order * sizeof (gdouble));
-    covariance[column * order + column] += 1 / pursuit_square (unfixed[column]);
-  }
-  return pursuit_linalg_invert (order, covariance) &&
-      place_model (
-          measurement, search, &fit.pose, &fit.pivot, covariance, order, settings.free_axis);
+  if (!invert (&fit, order, unfixed_variances, covariance) ||
+      !place_model (
+          measurement, search, &fit.pose, &fit.pivot, covariance, order, settings.free_axis))
+    return FALSE;
+
+  /* But the centre of a deep model swings with the turn, and so shares in that one's steadying. */
+  for (gint k = 0; k < SIZE; k++)
+    steadying[k] = k < HELD ? unfixed_variances[k] : STEADYING_SLACK * fit.prior_variances[k];
+  if (invert (&fit, order, steadying, covariance))
+    measurement->spread.centre = spread_of (covariance, order).centre;
+  return TRUE;
 }
 
 static gboolean

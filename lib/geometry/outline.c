@@ -110,7 +110,7 @@ trace_circle (PursuitView *view, const PursuitCircle *circle, guint first_number
   PursuitCircle widened = *circle;
   widened.radius += sag * 2 / 3;
 
-  PursuitStroke stroke = { .to = pursuit_circle_point (&widened, 0), .facing = facing };
+  PursuitStroke stroke = { .to = pursuit_circle_point (&widened, 0), .facing = 1 };
   for (guint i = 0; i < chords; i++) {
     stroke.from = stroke.to;
     stroke.to = pursuit_circle_point (&widened, 2 * G_PI * (i + 1) / chords);

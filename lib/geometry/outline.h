@@ -7,8 +7,9 @@
 /* A straight, wholly visible piece of an edge, in the object's frame. Curves come as chords.
  *
  * `facing` is the cosine between the line of sight and the more frontal face that the edge bounds,
- * and 1 for a silhouette or a lone line. It is negative for the rim of an open shell seen from
- * behind: nothing in the model hides such an edge, but a part that the model leaves out may. */
+ * and 1 for a silhouette, a circle or a lone line. It is negative for the rim of an open shell seen
+ * from behind: nothing in the model hides such an edge, but a part that the model leaves out may.
+ */
 typedef struct {
   PursuitVec3 from, to;
   guint edge;       /* names the model's edge, the same from one pose to the next */

@@ -16,14 +16,18 @@ enum {
 #define NARROWING 0.65       /* of the weights' width, from one round to the next */
 #define SETTLED 0.05         /* pixels: a round that moves the sites less than this is the last */
 #define MIN_WEIGHT 2.0       /* a fit with less, in whole sites, has found nothing */
-#define PRIOR_SLACK 4.0      /* times the predicted variance, so that the prior smooths nothing */
+#define PRIOR_TAIL 0.25      /* of the square of a miss, by which the prior's variance grows */
 #define MIN_SCATTER 0.1      /* of the sites' stated variance: no picture is trusted further */
-#define MAX_INDEPENDENT 16.0 /* sites share the model's and the lens's errors beyond this many */
+#define MAX_INDEPENDENT 40.0 /* sites share the model's and the lens's errors beyond this many */
 #define HOLD 1e6             /* the weight on a turn that is not fitted: a milliradian */
 
 /* The prior's least and greatest standard deviations: pixels, logarithm of scale, radians. */
-static const gdouble tightest[SIZE] = { 2, 2, 0.02, 0.02, 0.02, 0.02 };
+static const gdouble tightest[SIZE] = { 2, 2, 0.02, 0.005, 0.005, 0.005 };
 static const gdouble loosest[SIZE] = { 200, 200, 0.3, 0.4, 0.4, 0.4 };
+
+/* Times the predicted variance. The prior is not to smooth the place, which the edges always fix,
+ * but it has to carry the tilt while a single face is seen head-on. */
+static const gdouble slacks[SIZE] = { 4, 4, 4, 1, 1, 1 };
 
 /* The sites, linearised about the start and padded to whole lanes. */
 typedef struct {
@@ -93,8 +97,8 @@ make_prior (const PursuitSearch *search, const PursuitPivot *pivot, PursuitVec3 
 
   pursuit_pivot_change_to (pivot, search, &search->expected, prior.mean);
   for (gint k = 0; k < SIZE; k++)
-    prior.variance[k] = fmin (
-        PRIOR_SLACK * predicted[k] + pursuit_square (tightest[k]), pursuit_square (loosest[k]));
+    prior.variance[k] =
+        fmin (slacks[k] * predicted[k] + pursuit_square (tightest[k]), pursuit_square (loosest[k]));
 
   /* Held as it last was: an expected rate that nothing corrects would go on for ever. */
   if (pursuit_vec3_dot (axis, axis) > 0) {
@@ -189,7 +193,7 @@ solve (const gdouble *information, const Prior *prior, const gdouble *change, gi
     untwist -= prior->axis[k] * change[k];
   for (gint row = 0; row < order; row++) {
     const gdouble miss = prior->mean[row] - change[row];
-    const gdouble weight = 1 / (prior->variance[row] + pursuit_square (miss));
+    const gdouble weight = 1 / (prior->variance[row] + PRIOR_TAIL * pursuit_square (miss));
 
     for (gint column = 0; column < order; column++)
       matrix[column * order + row] =
@@ -250,6 +254,8 @@ pursuit_pose_fit (PursuitPoseFit *fit, const PursuitSearch *search, const Pursui
   }
   choose (&problem, fit, 0);
 
+  for (gint k = 0; k < SIZE; k++)
+    fit->prior_variances[k] = prior.variance[k];
   fit->travel =
       sqrtf (pursuit_lanes_dot (problem.moves, problem.moves, problem.count) / problem.count);
   fit->pose = pursuit_pivot_apply (&fit->pivot, change);

@@ -22,6 +22,7 @@ typedef struct {
   /* What the sites alone say of a change about `pivot`, from the scatter that they show. */
   PursuitPivot pivot;
   gdouble information[PURSUIT_CHANGE_SIZE * PURSUIT_CHANGE_SIZE];
+  gdouble prior_variances[PURSUIT_CHANGE_SIZE];
 } PursuitPoseFit;
 
 /* The search's expectation carries the directions that the sites do not fix. FALSE if there are too

@@ -10,6 +10,9 @@
 #define MIN_MODEL_SAMPLES 48 /* a level at which the model is no wider is the coarsest to use */
 #define SETTLED_TRAVEL 1.5   /* samples: after a longer move the picture is searched again */
 #define MAX_REPEATS 2
+#define FINE_TURN 0.04 /* radians of view over which marks are kept, at the last level */
+#define COARSE_TURN 0.2
+#define MIN_FACING 0.06   /* as in PursuitStroke */
 #define TOLERANCE 2.5     /* samples beyond which an edge lends no support */
 #define MIN_MARKS 12.0    /* fewer cannot bear a pose out, however well they fit */
 #define UNSEEN_SHARE 0.5  /* how much a mark outside the window counts against the fit */
@@ -91,18 +94,33 @@ place (PursuitAlignment *alignment, const PursuitSearch *search, const PursuitPo
       &alignment->placement, search->target.model, &search->camera, pose);
 }
 
+/* Tracing an intricate model costs more than all else, so marks that will do are kept. The far
+ * border of a face seen edge-on may not be in view at all, and would take up with the background;
+ * it is used only where no texture tells the tilt. */
+void
+pursuit_situation_mark (const PursuitSituation *situation, const PursuitPlacement *placement,
+    gdouble turn, PursuitContour *contour)
+{
+  const PursuitSearch *search = situation->search;
+  const PursuitContour *known = &situation->appearance->contour;
+
+  if (pursuit_contour_suits (contour, &search->camera, placement, turn))
+    return;
+  if (pursuit_contour_suits (known, &search->camera, placement, turn))
+    *contour = *known;
+  else
+    pursuit_contour_lay (contour, situation->outline, search, placement, known,
+        situation->appearance->texture.n_entries >= PURSUIT_TELLING_TEXTURE ? MIN_FACING : 0);
+}
+
 /* Searches about the present placement and moves that to the best fit. */
 static gboolean
 run_pass (PursuitAlignment *alignment, const PursuitSituation *situation, gint level, gdouble reach)
 {
   const PursuitSearch *search = situation->search;
   const PursuitPose *pose = &alignment->placement.pose;
-  PursuitContour *contour = &alignment->contour;
+  const PursuitContour *contour = &alignment->contour;
   const gint step = 1 << level;
-
-  if (!pursuit_contour_suits (contour, &search->camera, &alignment->placement))
-    pursuit_contour_lay (contour, situation->outline, search, &alignment->placement,
-        &situation->appearance->contour);
 
   alignment->level = level;
   alignment->reach = CLAMP (reach / step, MIN_REACH, PURSUIT_SCAN_MAX_REACH);
@@ -130,7 +148,7 @@ pursuit_align (PursuitAlignment *alignment, const PursuitSituation *situation,
   alignment->confidence = 0;
   if (!place (alignment, situation->search, guess))
     return;
-  alignment->contour = situation->appearance->contour;
+  alignment->contour.n_marks = 0;
 
   const PursuitBox box = alignment->placement.box;
   const gint coarsest =
@@ -138,6 +156,8 @@ pursuit_align (PursuitAlignment *alignment, const PursuitSituation *situation,
   const gint last = MAX (MIN (pyramid->finest + softness, coarsest - 1), pyramid->finest);
   gint level = CLAMP (pursuit_edge_pyramid_level_for (pyramid, reach, LEVEL_REACH), last, coarsest);
   for (gint repeats = 0; level >= last;) {
+    pursuit_situation_mark (situation, &alignment->placement,
+        level > last ? COARSE_TURN : FINE_TURN, &alignment->contour);
     if (!run_pass (alignment, situation, level, reach))
       return;
 

@@ -38,6 +38,10 @@ typedef struct {
   PursuitPoseFit fit;
 } PursuitAlignment;
 
+/* Makes `contour` suit `placement` to within `turn`, as in pursuit_contour_suits(). */
+void pursuit_situation_mark (const PursuitSituation *situation, const PursuitPlacement *placement,
+    gdouble turn, PursuitContour *contour);
+
 /* Works from coarse to fine, starting at the level that suits a guess `reach` pixels off. It ends
  * `softness` levels above the finest, where blurred edges are sharp again. */
 void pursuit_align (PursuitAlignment *alignment, const PursuitSituation *situation,

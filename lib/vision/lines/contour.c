@@ -6,10 +6,9 @@
 #define WANTED_MARKS 112
 #define MIN_SPACING 3.0 /* pixels: closer marks would read the same samples */
 #define MIN_SIDE_MARKS 4
-#define MAX_VIEW_SHIFT 0.04 /* of the distance to the camera: a little over two degrees */
-#define MAX_CLIP_SHIFT 0.04 /* of the model's size, while the picture's border cuts it */
 #define MIN_ALIGNMENT 0.8   /* cosine between the tangents of marks on one edge */
 #define MIN_PARALLEL 0.95   /* and between sides that run alongside in the picture */
+#define FRONTAL_RATIO 2.0   /* a side whose face is this much more frontal is not in doubt */
 #define MAX_INHERITANCE 3.0 /* spacings over which a look is passed on */
 
 #define FIRST_TRUST 0.7f
@@ -31,12 +30,13 @@ typedef struct {
 } Span;
 
 static Span
-span_of (const PursuitStroke *stroke, const PursuitCamera *camera, const PursuitPose *pose)
+span_of (const PursuitStroke *stroke, const PursuitCamera *camera, const PursuitPose *pose,
+    gdouble min_facing)
 {
   const PursuitVec3 from = pursuit_pose_apply (pose, stroke->from);
   const PursuitVec3 to = pursuit_pose_apply (pose, stroke->to);
 
-  if (from.z < PURSUIT_MIN_DEPTH || to.z < PURSUIT_MIN_DEPTH)
+  if (fabs (stroke->facing) < min_facing || from.z < PURSUIT_MIN_DEPTH || to.z < PURSUIT_MIN_DEPTH)
     return (Span){ 0 };
   return (Span){ pursuit_vec2_distance (
                      pursuit_camera_project (camera, from), pursuit_camera_project (camera, to)),
@@ -51,7 +51,7 @@ mark_stroke (PursuitContour *contour, const PursuitStroke *stroke, Span span, gu
 
   if (count >= MIN_SIDE_MARKS && contour->n_sides < PURSUIT_MAX_SEGMENTS)
     contour->sides[contour->n_sides++] =
-        (PursuitSide){ stroke->from, stroke->to, contour->n_marks, count };
+        (PursuitSide){ stroke->from, stroke->to, contour->n_marks, count, fabs (stroke->facing) };
 
   for (guint i = 0; i < count; i++) {
     /* Evenly spaced in the picture, and so not on the object. */
@@ -87,7 +87,8 @@ find_clearances (PursuitContour *contour, const PursuitCamera *camera, const Pur
 
   for (guint i = 0; i < contour->n_sides; i++) {
     for (guint j = 0; j < contour->n_sides; j++) {
-      if (i == j || fabs (pursuit_vec2_dot (normals[i], normals[j])) < MIN_PARALLEL)
+      if (i == j || contour->sides[i].facing > FRONTAL_RATIO * contour->sides[j].facing ||
+          fabs (pursuit_vec2_dot (normals[i], normals[j])) < MIN_PARALLEL)
         continue;
       for (guint k = 0; k < contour->sides[i].count; k++) {
         PursuitMark *mark = &contour->marks[contour->sides[i].first + k];
@@ -131,7 +132,7 @@ inherit (PursuitMark *mark, const PursuitContour *known, guint *cursor)
 
 void
 pursuit_contour_lay (PursuitContour *contour, PursuitOutline *outline, const PursuitSearch *search,
-    const PursuitPlacement *placement, const PursuitContour *known)
+    const PursuitPlacement *placement, const PursuitContour *known, gdouble min_facing)
 {
   const PursuitCamera *camera = &search->camera;
   const PursuitPose *pose = &placement->pose;
@@ -141,7 +142,7 @@ pursuit_contour_lay (PursuitContour *contour, PursuitOutline *outline, const Pur
   gdouble length = 0, owed = 0.5;
 
   for (guint i = 0; i < n_strokes; i++)
-    length += span_of (&strokes[i], camera, pose).length;
+    length += span_of (&strokes[i], camera, pose, min_facing).length;
 
   const gdouble spacing = fmax (length / WANTED_MARKS, MIN_SPACING);
   const gdouble depth = pursuit_pose_apply (pose, pursuit_model_centre (search->target.model)).z;
@@ -149,12 +150,13 @@ pursuit_contour_lay (PursuitContour *contour, PursuitOutline *outline, const Pur
   contour->box = placement->box;
   contour->distance = depth;
   contour->length = length;
+  contour->n_strokes = n_strokes;
   contour->spacing = spacing * depth / camera->fx;
   contour->n_marks = contour->n_sides = 0;
 
   /* What a stroke is too short for is carried on, so that a mesh's many chords get their share. */
   for (guint i = 0; i < n_strokes; i++) {
-    const Span span = span_of (&strokes[i], camera, pose);
+    const Span span = span_of (&strokes[i], camera, pose, min_facing);
 
     owed += span.length / spacing;
     if (owed >= 1) {
@@ -170,8 +172,8 @@ pursuit_contour_lay (PursuitContour *contour, PursuitOutline *outline, const Pur
 }
 
 gboolean
-pursuit_contour_suits (
-    const PursuitContour *contour, const PursuitCamera *camera, const PursuitPlacement *placement)
+pursuit_contour_suits (const PursuitContour *contour, const PursuitCamera *camera,
+    const PursuitPlacement *placement, gdouble turn)
 {
   const PursuitBox then = contour->box, now = placement->box;
   const PursuitVec3 shift = pursuit_vec3_sub (viewpoint_of (&placement->pose), contour->viewpoint);
@@ -180,9 +182,9 @@ pursuit_contour_suits (
   const gdouble travel =
       pursuit_vec2_distance (pursuit_box_centre (then), pursuit_box_centre (now));
 
-  if (contour->n_marks == 0 || pursuit_vec3_length (shift) > MAX_VIEW_SHIFT * contour->distance)
+  if (contour->n_marks == 0 || pursuit_vec3_length (shift) > turn * contour->distance)
     return FALSE;
-  return !pursuit_is_cut_off (then, camera) || travel + change < MAX_CLIP_SHIFT * size;
+  return !pursuit_is_cut_off (then, camera) || travel + change < turn * size;
 }
 
 void

@@ -25,6 +25,7 @@ typedef struct {
 typedef struct {
   PursuitVec3 from, to;
   guint first, count; /* its marks */
+  gdouble facing;     /* as in PursuitStroke */
 } PursuitSide;
 
 typedef struct {
@@ -33,19 +34,21 @@ typedef struct {
   gdouble distance;      /* and the depth of its centre, in metres */
   gdouble spacing;       /* of the marks, in metres */
   gdouble length;        /* of the visible edges, in pixels */
-  guint n_marks, n_sides;
+  guint n_strokes, n_marks, n_sides;
   PursuitMark marks[PURSUIT_MAX_MARKS];
   PursuitSide sides[PURSUIT_MAX_SEGMENTS];
 } PursuitContour;
 
 /* Lays marks on what is visible at `placement`. They take their looks from the nearest in `known`,
- * which is another contour. */
+ * which is another contour. Strokes that face the camera less than `min_facing` get none. */
 void pursuit_contour_lay (PursuitContour *contour, PursuitOutline *outline,
-    const PursuitSearch *search, const PursuitPlacement *placement, const PursuitContour *known);
+    const PursuitSearch *search, const PursuitPlacement *placement, const PursuitContour *known,
+    gdouble min_facing);
 
-/* Whether the same edges are still visible at `placement`, near enough. */
-gboolean pursuit_contour_suits (
-    const PursuitContour *contour, const PursuitCamera *camera, const PursuitPlacement *placement);
+/* Whether the view at `placement` is within `turn` radians of the contour's. If the picture's
+ * border cut that, it must also lie within the same share of its size. */
+gboolean pursuit_contour_suits (const PursuitContour *contour, const PursuitCamera *camera,
+    const PursuitPlacement *placement, gdouble turn);
 
 static inline gboolean
 pursuit_is_cut_off (PursuitBox box, const PursuitCamera *camera)

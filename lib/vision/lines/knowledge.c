@@ -12,7 +12,6 @@
 #define MIN_SURPRISE_SHARE 0.05 /* of the model's size, and in radians: never a surprise */
 
 /* Texture verifies a pose where some is known, and else a contour as good as it used to be. */
-#define TELLING_TEXTURE 4.0 /* trusted patches */
 #define VERIFYING_SHARE 0.5 /* of the usual confidence: one face may fit under a wrong pose */
 #define VERIFYING_TEXTURE_SHARE 0.4
 #define VERIFYING_EDGE_SHARE 0.75
@@ -21,10 +20,12 @@
 #define PROMISING_EDGE_SHARE 0.5
 
 /* The edges' support that bears out a start. */
-#define CLUTTER_EDGES 0.3  /* a fit finds up to this much in clutter, on a contour */
+#define CLUTTER_EDGES 0.24 /* a fit that stays put finds up to this much in clutter, on a contour \
+                            */
 #define CLUTTER_LENGTH 700 /* this many samples long, and less on a longer one */
-#define MAX_CLUTTER_EDGES 0.4
-#define STRAY_COST 0.08 /* more, for each of these between the fit and the start: */
+#define MIN_CLUTTER_EDGES 0.15
+#define MAX_CLUTTER_EDGES 0.33
+#define STRAY_COST 0.09 /* more, for each of these between the fit and the start: */
 #define STRAY_SHARE 0.1 /* of the model's size, */
 #define STRAY_TURN 0.17 /* and radians */
 #define SURE_EDGES 0.6  /* enough anywhere, of a model that is wholly in the picture */
@@ -74,15 +75,21 @@ is_within (Gap gap, Gap limit)
   return gap.shift < limit.shift && gap.turn < limit.turn;
 }
 
+/* The support beyond what a start needs. With nothing learned, there are only the edges and the
+ * user's word: a rough model of a real thing fits no better than clutter, but stays where it was
+ * put. */
 static gdouble
-stray_cost (const PursuitSearch *search, const PursuitAlignment *alignment)
+start_margin (const PursuitSearch *search, const PursuitAlignment *alignment)
 {
   const Gap gap = gap_between (&search->target.start, &alignment->placement, &search->camera);
-  const gdouble cost = STRAY_COST * hypot (gap.shift / STRAY_SHARE, gap.turn / STRAY_TURN);
+  const gdouble length = alignment->contour.length / (1 << alignment->level);
+  const gdouble clutter = CLUTTER_EDGES * sqrt (CLUTTER_LENGTH / length);
+  const gdouble needed = CLAMP (clutter, MIN_CLUTTER_EDGES, MAX_CLUTTER_EDGES) +
+      STRAY_COST * hypot (gap.shift / STRAY_SHARE, gap.turn / STRAY_TURN);
 
-  return pursuit_is_cut_off (alignment->placement.box, &search->camera)
-      ? cost
-      : fmin (cost, SURE_EDGES - CLUTTER_EDGES);
+  return alignment->edges -
+      (pursuit_is_cut_off (alignment->placement.box, &search->camera) ? needed
+                                                                      : fmin (needed, SURE_EDGES));
 }
 
 /* Unlike the confidence, it counts only evidence in favour, so that a pose gains nothing by turning
@@ -94,7 +101,7 @@ pursuit_knowledge_rank (
   if (alignment->confidence == 0)
     return -INFINITY;
   if (known->n_lessons == 0)
-    return alignment->edges - stray_cost (search, alignment);
+    return start_margin (search, alignment);
 
   const PursuitSpread *spread = &search->spread;
   const Gap gap = gap_between (&search->expected, &alignment->placement, &search->camera);
@@ -106,20 +113,8 @@ pursuit_knowledge_rank (
           (spread->turning.x + spread->turning.y + spread->turning.z + least);
 
   return alignment->edges +
-      alignment->texture.agreeing / MAX (known->agreeing, 3 * TELLING_TEXTURE) -
+      alignment->texture.agreeing / MAX (known->agreeing, 3 * PURSUIT_TELLING_TEXTURE) -
       PRIOR_COST * log1p (surprise);
-}
-
-/* With nothing learned, there are only the edges and the user's word. A rough model of a real thing
- * fits no better than clutter does, but it stays where it was put. */
-static gboolean
-bears_out_start (const PursuitSearch *search, const PursuitAlignment *alignment)
-{
-  const gdouble length = alignment->contour.length / (1 << alignment->level);
-  const gdouble clutter = fmin (CLUTTER_EDGES * sqrt (CLUTTER_LENGTH / length), MAX_CLUTTER_EDGES);
-
-  return alignment->edges >= clutter + stray_cost (search, alignment) &&
-      (alignment->edges >= SURE_EDGES || pursuit_alignment_balance (alignment) >= MIN_BALANCE);
 }
 
 gboolean
@@ -129,12 +124,13 @@ pursuit_knowledge_verifies (
   const PursuitTextureSupport texture = alignment->texture;
 
   if (known->n_lessons == 0)
-    return alignment->confidence > 0 && bears_out_start (search, alignment);
+    return alignment->confidence > 0 && start_margin (search, alignment) >= 0 &&
+        (alignment->edges >= SURE_EDGES || pursuit_alignment_balance (alignment) >= MIN_BALANCE);
   if (alignment->confidence < MAX (MIN_CONFIDENCE, VERIFYING_SHARE * known->confidence))
     return FALSE;
-  if (texture.agreeing >= MAX (TELLING_TEXTURE, VERIFYING_TEXTURE_SHARE * texture.sought))
+  if (texture.agreeing >= MAX (PURSUIT_TELLING_TEXTURE, VERIFYING_TEXTURE_SHARE * texture.sought))
     return TRUE;
-  return known->agreeing < 2 * TELLING_TEXTURE &&
+  return known->agreeing < 2 * PURSUIT_TELLING_TEXTURE &&
       alignment->edges >= MAX (VERIFYING_EDGE_SHARE * known->edges, MIN_VERIFYING_EDGES);
 }
 

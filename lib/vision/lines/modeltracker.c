@@ -10,7 +10,8 @@
 #define RETRY_REACH_SHARE 0.08
 #define CLOSE_LOOK_SAMPLES 160 /* across the model, at most, when a guess is checked while lost */
 #define FULL_ALLOWANCE 60000.0 /* samples: with fewer, fewer poses are tried */
-#define LOST_VIEWS 12
+#define PLAIN_STROKES 60.0     /* a model with more costs more for each try */
+#define LOST_VIEWS 10
 #define EASY_SHARE 0.88 /* of the usual confidence: ends the search */
 
 #define SHARP_SHARE 0.8 /* of the edges' best support lately */
@@ -19,14 +20,16 @@
 
 #define FIRST_JOLTS 24
 #define JOLTS 4
-#define JOLT_SHARE 0.05 /* of the model's size, sideways and in scale */
-#define JOLT_TILT 0.2   /* radians */
-#define JOLT_ROLL 0.08
+#define JOLT_SHARE 0.04 /* of the model's size, sideways and in scale */
+#define JOLT_TILT 0.17  /* radians */
+#define JOLT_TURN 0.06  /* at most, on each axis, besides */
+#define GOLDEN_ANGLE 2.399963
 #define JOLT_GAIN 0.05 /* in rank: enough tries find a little more in any clutter */
 
 #define CLEAR_EDGES 0.72 /* support that leaves no room for a much better pose */
+#define STEADY_SHARE 0.9 /* of the best support lately */
 #define AUDIT_PERIOD 4   /* frames */
-#define AUDIT_GAIN 0.15  /* in support, for which all that was learned is given up */
+#define AUDIT_GAIN 0.1   /* in support, for which all that was learned is given up */
 #define MIN_AUDITED_EDGES 0.5
 
 static const PursuitKnowledge ignorance;
@@ -41,6 +44,8 @@ struct _PursuitModelTracker {
   gboolean has_lead; /* while lost: the best guess of the last frame, which was not verified */
   PursuitPose lead;
 
+  guint n_jolts;
+  guint n_strokes; /* in the latest view that was traced */
   PursuitVec3 axis;
   PursuitOutline *outline;
   PursuitScout *scout;
@@ -86,12 +91,14 @@ expected_size (const PursuitSearch *search)
   return pursuit_apparent_size (search->expected.box, &search->camera);
 }
 
-/* As much of `count` as the frame can afford, rounded up. */
+/* As many of `count` tries as the frame can afford, rounded up. Each traces the model afresh. */
 static guint
-afford (const PursuitSearch *search, guint count)
+afford (const PursuitModelTracker *self, const PursuitSearch *search, guint count)
 {
-  return search->allowance > 0 ? fmin (ceil (count * search->allowance / FULL_ALLOWANCE), count)
-                               : count;
+  const gdouble intricacy = MAX (self->n_strokes / PLAIN_STROKES, 1);
+  const gdouble share = search->allowance / (FULL_ALLOWANCE * intricacy);
+
+  return share > 0 && share < 1 ? ceil (count * share) : count;
 }
 
 /* Behind a queue the verdict on the draft's own frame may be skipped, and the next stands in. */
@@ -131,22 +138,45 @@ try_guess (PursuitModelTracker *self, const PursuitSituation *situation, const P
     gdouble reach, gint softness, gdouble gain)
 {
   pursuit_align (self->trial, situation, guess, reach, softness);
+  self->n_strokes = self->trial->contour.n_strokes;
   if (pursuit_knowledge_rank (self->known, situation->search, self->trial) >
       pursuit_knowledge_rank (self->known, situation->search, self->best) + gain)
     keep_trial (self);
 }
 
+/* Tilt is what edges tell least well, so each jolt tilts, and in a direction far from the last. */
 static PursuitPose
 jolt (PursuitModelTracker *self, const PursuitSearch *search, const PursuitPose *pose)
 {
-  const gdouble shift = JOLT_SHARE * expected_size (search);
+  const gdouble shift = JOLT_SHARE * expected_size (search), angle = GOLDEN_ANGLE * self->n_jolts++;
+  const gdouble tilt[PURSUIT_CHANGE_SIZE] = { [PURSUIT_CHANGE_TURN] = JOLT_TILT * cos (angle),
+    JOLT_TILT * sin (angle) };
+  const gdouble limits[PURSUIT_CHANGE_SIZE] = { shift, shift, JOLT_SHARE, JOLT_TURN, JOLT_TURN,
+    JOLT_TURN };
+  PursuitPivot pivot;
 
-  return pursuit_scout_disturb (self->scout, search, pose,
-      (const gdouble[]){ shift, shift, JOLT_SHARE, JOLT_TILT, JOLT_TILT, JOLT_ROLL });
+  if (!pursuit_pivot_init (&pivot, search, pose))
+    return *pose;
+
+  const PursuitPose tilted = pursuit_pivot_apply (&pivot, tilt);
+  return pursuit_scout_disturb (self->scout, search, &tilted, limits);
 }
 
-/* Looks that were learned under a wrong pose hold the model there. So a poor fit is now and then
- * set against a jolted one, both by the bare edges. TRUE if that one has taken its place. */
+/* How many jolts an audit is worth. Support that falls, with no texture to steady the fit, may be a
+ * face coming into view unnoticed. */
+static guint
+audit_effort (const PursuitModelTracker *self, const PursuitSearch *search)
+{
+  const PursuitAlignment *best = self->best;
+
+  if (best->edges < STEADY_SHARE * self->known->sharpest &&
+      best->texture.agreeing < PURSUIT_TELLING_TEXTURE)
+    return afford (self, search, JOLTS);
+  return best->edges < CLEAR_EDGES && search->frame % AUDIT_PERIOD == 0;
+}
+
+/* Looks that were learned under a wrong pose hold the model there. So a poor fit is set against
+ * jolted ones, all by the bare edges. TRUE if one of them has taken its place. */
 static gboolean
 audit (PursuitModelTracker *self, const PursuitSituation *situation)
 {
@@ -154,23 +184,32 @@ audit (PursuitModelTracker *self, const PursuitSituation *situation)
   const PursuitPose *pose = &self->best->placement.pose;
   const PursuitAlignment *trial = self->trial;
   PursuitSituation bare = *situation;
+  PursuitPose challenger = *pose;
+  gdouble challenge = 0;
 
-  if (search->frame % AUDIT_PERIOD != 0 || self->best->edges >= CLEAR_EDGES)
-    return FALSE;
   bare.appearance = &ignorance.appearance;
+  for (guint i = audit_effort (self, search); i > 0; i--) {
+    const PursuitPose guess = jolt (self, search, pose);
 
-  const PursuitPose guess = jolt (self, search, pose);
-  pursuit_align (self->trial, &bare, &guess, RETRY_REACH_SHARE * expected_size (search), 0);
-  if (trial->confidence < MAX (MIN_AUDITED_EDGES, self->best->edges))
+    pursuit_align (self->trial, &bare, &guess, RETRY_REACH_SHARE * expected_size (search), 0);
+
+    /* A pose gains nothing by turning edges out of sight. */
+    const gdouble support =
+        trial->confidence * fmin (trial->contour.length / self->best->contour.length, 1);
+    if (support > challenge) {
+      challenge = support;
+      challenger = trial->placement.pose;
+    }
+  }
+  if (challenge < MIN_AUDITED_EDGES)
     return FALSE;
 
-  const gdouble challenge = trial->confidence;
-  const PursuitPose challenger = trial->placement.pose;
   pursuit_align (self->trial, &bare, pose, 0, 0);
-  if (challenge < trial->confidence + AUDIT_GAIN)
+  if (challenge < trial->confidence +
+          (self->best->texture.agreeing < PURSUIT_TELLING_TEXTURE ? AUDIT_GAIN : 2 * AUDIT_GAIN))
     return FALSE;
   pursuit_align (self->trial, &bare, &challenger, 0, 0);
-  if (trial->confidence == 0)
+  if (trial->confidence < MIN_AUDITED_EDGES)
     return FALSE;
   keep_trial (self);
   return TRUE;
@@ -206,6 +245,7 @@ try_jolts (PursuitModelTracker *self, const PursuitSituation *situation, guint c
 {
   const PursuitSearch *search = situation->search;
 
+  count = afford (self, search, count);
   for (guint i = 0; i < count && !is_easy (self); i++) {
     const gboolean from_start = self->known->n_lessons == 0 && i % 2 == 0;
 
@@ -278,9 +318,9 @@ search_near (PursuitModelTracker *self, const PursuitSituation *situation)
   pursuit_scout_explore (self->scout, situation, &remembered, range);
 
   const PursuitGuess *guesses = pursuit_scout_finish (
-      self->scout, situation, afford (search, PURSUIT_MAX_GUESSES), &n_guesses);
+      self->scout, situation, afford (self, search, PURSUIT_MAX_GUESSES), &n_guesses);
   for (guint i = 0; i < n_guesses && !is_easy (self); i++)
-    try_guess (self, situation, &guesses[i].pose, error, 0, 0);
+    try_guess (self, situation, &guesses[i].pose, error, 0, JOLT_GAIN);
   try_softer (self, situation);
 }
 
@@ -316,7 +356,7 @@ look_closely (PursuitModelTracker *self, PursuitSituation *situation, const Purs
 /* The longer the model has been away, the more it may have turned. The ranges take turns, so that
  * the likeliest keeps its share. */
 static PursuitRange
-lost_range (const PursuitKnowledge *known, const PursuitSearch *search)
+lost_range (const PursuitModelTracker *self, const PursuitSearch *search)
 {
   static const PursuitRange ranges[] = {
     { .turn = 0.45, .scale = 0.2 },
@@ -324,10 +364,10 @@ lost_range (const PursuitKnowledge *known, const PursuitSearch *search)
     { .turn = 0.25, .scale = 0.12 },
     { .turn = 1.5, .scale = 0.5 },
   };
-  PursuitRange range = ranges[(search->frame - known->frame) % G_N_ELEMENTS (ranges)];
+  PursuitRange range = ranges[(search->frame - self->known->frame) % G_N_ELEMENTS (ranges)];
 
   range.reach = search->camera.width + search->camera.height;
-  range.n_views = afford (search, LOST_VIEWS);
+  range.n_views = afford (self, search, LOST_VIEWS);
   return range;
 }
 
@@ -336,17 +376,17 @@ search_lost (PursuitModelTracker *self, PursuitSituation *situation, const Pursu
 {
   const PursuitSearch *search = situation->search;
   const PursuitPose remembered = remembered_pose (self, search);
-  const PursuitRange range = lost_range (self->known, search);
+  const PursuitRange range = lost_range (self, search);
   const gdouble error = pursuit_scout_begin (self->scout, situation, expected_size (search));
   guint n_guesses;
 
   pursuit_scout_explore (self->scout, situation, &remembered, range);
   if (self->has_lead)
     pursuit_scout_explore (self->scout, situation, &self->lead,
-        (PursuitRange){ 4 * error, 0.4, 0.15, afford (search, 2) });
+        (PursuitRange){ 4 * error, 0.4, 0.15, afford (self, search, 2) });
 
   const PursuitGuess *guesses = pursuit_scout_finish (
-      self->scout, situation, afford (search, PURSUIT_MAX_GUESSES), &n_guesses);
+      self->scout, situation, afford (self, search, PURSUIT_MAX_GUESSES), &n_guesses);
   for (guint i = 0; i < n_guesses && !pursuit_knowledge_verifies (self->known, search, self->best);
        i++) {
     look_closely (self, situation, image, &guesses[i].pose);
@@ -371,8 +411,8 @@ pursuit_model_tracker_measure (PursuitModelTracker *tracker, const PursuitSearch
     search_lost (tracker, &situation, image);
   else
     search_near (tracker, &situation);
-  try_jolts (tracker, &situation,
-      search->previous.state == PURSUIT_STATE_IDLE ? FIRST_JOLTS : afford (search, JOLTS));
+  try_jolts (
+      tracker, &situation, search->previous.state == PURSUIT_STATE_IDLE ? FIRST_JOLTS : JOLTS);
 
   figure->verified = pursuit_knowledge_verifies (known, search, tracker->best);
   figure->found = figure->verified || pursuit_knowledge_admits (known, search, tracker->best);

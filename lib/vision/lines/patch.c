@@ -18,7 +18,7 @@ enum {
 #define MAX_RELIEF 1.0       /* texels by which that face may stray from a plane */
 #define MIN_ROUNDNESS 0.12   /* a spot's weaker gradient energy, as a share of its stronger one */
 #define MIN_STRENGTH 0.9     /* its weaker gradient, root mean square, in edge thresholds */
-#define MIN_RIDGE_SHARE 0.15 /* of its variance, in a slope that shows from afar */
+#define MIN_RIDGE_SHARE 0.05 /* of its variance, in a slope that shows from afar */
 #define MAX_STRETCH 2.0      /* texels to a sample: beyond it the patch aliases */
 #define MIN_SCORE 0.65
 #define SURE_SCORE 0.9
@@ -151,18 +151,17 @@ lift (const PursuitFacePatch *patch, const PursuitCamera *camera, const PursuitP
   return pursuit_mat3_apply (&back, pursuit_projection_lift (&seen, normal, move));
 }
 
-/* From the plane that best fits the compared texels, if that explains enough of them. */
+/* From the plane that best fits the texels, if that explains enough of them. */
 static PursuitVec3
 ridge_of (const PursuitFacePatch *patch)
 {
-  const gint first = (TEXELS - SIDE) / 2;
   gdouble sum = 0, squares = 0, levers = 0;
   PursuitVec2 slope = { 0, 0 };
 
-  for (gint y = 0; y < SIDE; y++) {
-    for (gint x = 0; x < SIDE; x++) {
-      const gdouble value = patch->texels[first + y][first + x];
-      const PursuitVec2 lever = { x - (SIDE - 1) / 2.0, y - (SIDE - 1) / 2.0 };
+  for (gint y = 0; y < TEXELS; y++) {
+    for (gint x = 0; x < TEXELS; x++) {
+      const gdouble value = patch->texels[y][x];
+      const PursuitVec2 lever = { x - (TEXELS - 1) / 2.0, y - (TEXELS - 1) / 2.0 };
 
       sum += value;
       squares += value * value;
@@ -171,7 +170,7 @@ ridge_of (const PursuitFacePatch *patch)
     }
   }
   if (pursuit_vec2_dot (slope, slope) <
-      MIN_RIDGE_SHARE * levers * (squares - sum * sum / (SIDE * SIDE)))
+      MIN_RIDGE_SHARE * levers * (squares - sum * sum / (TEXELS * TEXELS)))
     return (PursuitVec3){ 0, 0, 0 };
   return pursuit_vec3_sub (
       pursuit_vec3_scale (patch->across, slope.y), pursuit_vec3_scale (patch->down, slope.x));

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 enum {
-  TRIES_PER_VIEW = 4,
+  TRIES_PER_VIEW = 8,
   POLISH_TRIES = 32,
   MAX_EDGE_PROBES = 57,
 };
@@ -19,6 +19,7 @@ enum {
 #define POLISH_DECAY 0.96  /* of those, from one try to the next */
 #define MIN_CERTAINTY 0.5f /* of a look whose polarity is relied on */
 #define MIN_TRUST 0.35f    /* of a mark that is used at all */
+#define SAME_VIEW 0.2      /* radians within which the same edges are taken to be visible */
 #define SAME_TURN 0.3      /* radians within which two guesses at one place are one */
 #define SAME_PLACE 0.2     /* of the model's size */
 
@@ -59,7 +60,7 @@ pursuit_scout_begin (PursuitScout *scout, const PursuitSituation *situation, gdo
       scout->map, pursuit_edge_pyramid_get (situation->pyramid, level, PURSUIT_PLANE_GRADIENTS));
   scout->size = size;
   scout->error = GUESS_ERROR * (1 << level);
-  scout->n_guesses = 0;
+  scout->n_guesses = scout->contour.n_marks = 0;
   return scout->error;
 }
 
@@ -94,8 +95,7 @@ lay_contour (PursuitScout *scout, const PursuitSituation *situation, const Pursu
 
   if (!pursuit_placement_from_pose (&placement, search->target.model, &search->camera, pose))
     return FALSE;
-  pursuit_contour_lay (
-      &scout->contour, situation->outline, search, &placement, &situation->appearance->contour);
+  pursuit_situation_mark (situation, &placement, SAME_VIEW, &scout->contour);
   return TRUE;
 }
 

@@ -161,7 +161,7 @@ static gint
 plane_for (const PursuitProbe *probe)
 {
   const gfloat turns = atan2f (probe->normal.y, probe->normal.x) / (2 * G_PI);
-  const gint direction = (turns + (probe->polarity < 0 ? 1.5f : 1)) * DIRECTIONS + 0.5f;
+  const gint direction = lrintf ((turns + (probe->polarity < 0 ? 1.5f : 1)) * DIRECTIONS);
 
   return probe->polarity != 0 ? direction % DIRECTIONS : DIRECTIONS + direction % (DIRECTIONS / 2);
 }
@@ -184,7 +184,7 @@ make_taps (Taps *taps, const PursuitShapeMap *map, const PursuitProbe *probes, g
 
     if (fabs (offset.x) < BORDER && fabs (offset.y) < BORDER)
       taps->offsets[taps->count++] = plane_for (&probes[i]) * map->plane_size +
-          (gint) (BORDER + offset.y + 0.5) * map->grid.stride + (gint) (BORDER + offset.x + 0.5);
+          lrint (BORDER + offset.y) * map->grid.stride + lrint (BORDER + offset.x);
   }
   taps->count -= taps->count % GROUP;
   return taps->count >= MIN_PROBES;

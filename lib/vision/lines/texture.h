@@ -5,6 +5,7 @@
 #include "vision/lines/patch.h"
 
 #define PURSUIT_MAX_PATCHES 64
+#define PURSUIT_TELLING_TEXTURE 4.0 /* trusted patches that agree by more than chance */
 
 typedef struct {
   PursuitFacePatch patch;
