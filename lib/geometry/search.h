@@ -31,6 +31,7 @@ typedef struct {
   guint serial; /* unique in the process, and new each time tracking starts afresh; 0 is idle */
   PursuitModel *model; /* NULL for a box */
   PursuitPlacement start;
+  gboolean is_click; /* only the centre of `start` was chosen, so a method may choose the box */
 } PursuitTarget;
 
 typedef enum {

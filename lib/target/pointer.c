@@ -16,13 +16,16 @@ choose_box (PursuitSelector *selector, PursuitVec2 from, PursuitVec2 to)
       MAX (CLICK_BOX_SHARE * MIN (selector->camera.width, selector->camera.height), 1);
   PursuitBox box = { MIN (from.x, to.x), MIN (from.y, to.y), fabs (to.x - from.x),
     fabs (to.y - from.y) };
+  const gboolean is_click = box.width < MIN_DRAG || box.height < MIN_DRAG;
   const PursuitDetection *detection = NULL;
 
-  if (box.width < MIN_DRAG || box.height < MIN_DRAG) {
+  if (is_click) {
     detection = pursuit_subject_under (selector->detections, from);
     box = detection ? detection->box : pursuit_box_around (from, side, side);
   }
   if (pursuit_selector_start_box (selector, selector->name, box, NULL)) {
+    pursuit_roster_find (&selector->roster, selector->name)->target.is_click =
+        is_click && !detection;
     selector->identity = detection ? detection->identity : -1;
     selector->dismissed = FALSE;
   }

@@ -57,7 +57,7 @@ put (PursuitRoster *roster, const gchar *name, guint serial, PursuitModel *model
     const PursuitPlacement *start)
 {
   const PursuitTarget target = { g_intern_string (name), serial,
-    model ? pursuit_model_ref (model) : NULL, *start };
+    model ? pursuit_model_ref (model) : NULL, *start, FALSE };
   PursuitEntry *entry = pursuit_roster_find (roster, name);
 
   if (!entry)

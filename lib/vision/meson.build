@@ -47,6 +47,7 @@ core_sources += files(
   'template/appearance.c',
   'template/arrays.c',
   'template/correction.c',
+  'template/extent.c',
   'template/filter.c',
   'template/glance.c',
   'template/judge.c',

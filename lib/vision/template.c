@@ -4,6 +4,7 @@
 #include "base/error.h"
 #include "vision/method.h"
 #include "vision/template/correction.h"
+#include "vision/template/extent.h"
 #include "vision/template/judge.h"
 #include "vision/template/scan.h"
 #include "vision/template/size.h"
@@ -33,6 +34,26 @@
 /* A template that overlaps its corrected box less than this is learned afresh from that box. */
 #define DRIFTED_OVERLAP 0.5
 
+/* In so many frames after a loss the target is also matched this much larger or smaller, which wins
+ * if its pattern matches so many times better. */
+#define SIZE_TRIALS 8
+#define TRIAL_SIZE 1.2
+#define TRIAL_LEAD 1.15
+
+/* How a target may have changed while it was out of sight. */
+typedef struct {
+  gdouble size;
+  gboolean is_relit; /* so that its colours say nothing */
+} Guise;
+
+#define UNCHANGED ((Guise){ 1, FALSE })
+
+/* One is tried in each frame. Their number is a prime, so that they do not keep step with the
+ * predictor's round of windows. */
+static const Guise guises[] = { { 1, FALSE }, { 0.8, FALSE }, { 1.25, FALSE }, { 1, TRUE },
+  { 0.64, FALSE }, { 1, FALSE }, { 1.56, FALSE }, { 0.8, TRUE }, { 1, FALSE }, { 1.25, TRUE },
+  { 1, TRUE } };
+
 typedef struct {
   PursuitAppearance *appearance;
   PursuitSizer *sizer;
@@ -42,6 +63,7 @@ typedef struct {
   gboolean is_lesson;   /* it waits to be learned */
   gdouble focal_length; /* in pixels, at which it has that size */
   guint glances;        /* taken by scans so far */
+  guint size_trials;    /* still to make */
 
   PursuitCorrection correction;
   gdouble detection_time;
@@ -55,27 +77,36 @@ limit_size (PursuitBox box, const PursuitImage *image)
       CLAMP (box.height, MIN_SIDE, MAX_PICTURES * image->height));
 }
 
+static PursuitBox
+visible_part (PursuitBox box, const PursuitImage *image)
+{
+  const gdouble left = fmax (box.x, 0), right = fmin (box.x + box.width, image->width);
+  const gdouble top = fmax (box.y, 0), bottom = fmin (box.y + box.height, image->height);
+
+  return limit_size ((PursuitBox){ left, top, right - left, bottom - top }, image);
+}
+
 static PursuitMatch
 match_at (Template *self, const PursuitSource *source, PursuitBox box)
 {
-  return pursuit_appearance_match (
-      self->appearance, source, box, PURSUIT_TAPER_BELL, pursuit_judge_caution (&self->judge));
+  return pursuit_appearance_match (self->appearance, source, box,
+      (PursuitManner){ .caution = pursuit_judge_caution (&self->judge) });
 }
 
-/* Forgets everything and learns the target in `box`. No window was planned for that box, so this
+/* Forgets everything and learns the target in `wanted`. No window was planned for that box, so this
  * reads what it needs around it. */
 static void
 begin (Template *self, const PursuitImage *image, PursuitBox wanted)
 {
   const PursuitSource whole = { image, { 0, 0, image->width, image->height } };
-  const PursuitBox box = limit_size (wanted, image);
+  const PursuitBox box = visible_part (wanted, image);
 
   pursuit_appearance_begin (self->appearance, &whole, box);
   pursuit_sizer_begin (self->sizer, &whole, box);
-  self->last = pursuit_appearance_match (self->appearance, &whole, box, PURSUIT_TAPER_BELL, 0);
+  self->last = pursuit_appearance_match (self->appearance, &whole, box, (PursuitManner){ 0 });
   self->last.box = box;
   self->judge = pursuit_judge_begin (&self->last);
-  self->correction = (PursuitCorrection){ 0 };
+  self->correction = pursuit_correction_between (box, wanted);
   self->is_lesson = FALSE;
 }
 
@@ -83,7 +114,8 @@ static gpointer
 template_start (const PursuitSearch *search, const PursuitImage *image,
     const PursuitEdges *edges G_GNUC_UNUSED, GError **error)
 {
-  const PursuitBox box = search->target.start.box;
+  const PursuitBox given = search->target.start.box;
+  const PursuitBox box = search->target.is_click ? pursuit_extent_find (image, given) : given;
   const PursuitRect seen = pursuit_box_clip (box, image->width, image->height);
 
   if (MIN (seen.width, seen.height) < MIN_SIDE) {
@@ -95,7 +127,7 @@ template_start (const PursuitSearch *search, const PursuitImage *image,
   }
 
   Template *self = g_new0 (Template, 1);
-  self->appearance = pursuit_appearance_new (box.width / box.height);
+  self->appearance = pursuit_appearance_new ((gdouble) seen.width / seen.height);
   self->sizer = pursuit_sizer_new (pursuit_appearance_get_cells (self->appearance));
   self->focal_length = search->camera.fx;
   self->detection_time = search->time;
@@ -138,49 +170,65 @@ search_near (Template *self, const PursuitSource *source, PursuitBox expected)
 
 /* Looks all over the window for a credible match that scores more than `to_beat`. */
 static gboolean
-search_far (Template *self, const PursuitSource *source, PursuitBox expected, gdouble size,
+search_far (Template *self, const PursuitSource *source, PursuitBox expected, Guise guise,
     gdouble to_beat, PursuitMatch *match)
 {
-  const PursuitMatch candidate = pursuit_scan_window (
-      self->appearance, source, pursuit_box_scale (expected, size), &self->glances);
+  const PursuitMatch candidate = pursuit_scan_window (self->appearance, source,
+      pursuit_box_scale (expected, guise.size), guise.is_relit, &self->glances);
 
   if (candidate.score <= to_beat || !pursuit_judge_is_possible (&self->judge, &candidate))
     return FALSE;
 
-  PursuitMatch closer = match_at (self, source, candidate.box);
+  PursuitMatch closer = pursuit_appearance_match (self->appearance, source, candidate.box,
+      (PursuitManner){
+          .caution = pursuit_judge_caution (&self->judge), .ignores_colours = guise.is_relit });
   closer.rival = fmax (closer.rival, candidate.rival);
-  if (closer.score <= to_beat || !pursuit_judge_is_credible (&self->judge, &closer, expected))
+  if (closer.score <= to_beat || !pursuit_judge_is_credible (&self->judge, &closer, expected)) {
+    if (!guise.is_relit)
+      pursuit_judge_turn_down (&self->judge, &closer);
     return FALSE;
+  }
   pursuit_appearance_keep (self->appearance);
   *match = closer;
   return TRUE;
 }
 
-/* A lost target may come back nearer or further. The cycle's length is a prime, so that it does
- * not keep step with the predictor's round of windows. */
-static gdouble
-size_to_try (const Template *self)
+/* The sizer sees only small changes, and a target may come out of hiding with a large one. */
+static void
+try_other_size (Template *self, const PursuitSource *source, PursuitMatch *match)
 {
-  static const gdouble sizes[] = { 1, 0.8, 1.25, 1, 0.64, 1, 1.56 };
+  const gdouble size = self->size_trials-- % 2 ? TRIAL_SIZE : 1 / TRIAL_SIZE;
+  const PursuitMatch other = match_at (self, source, pursuit_box_scale (match->box, size));
 
-  return sizes[self->judge.misses % G_N_ELEMENTS (sizes)];
+  if (other.pattern > TRIAL_LEAD * match->pattern && other.score > match->score &&
+      pursuit_judge_quality (&self->judge, &other) > DOUBTFUL_QUALITY) {
+    pursuit_appearance_keep (self->appearance);
+    *match = other;
+  }
 }
 
-/* `match` is the best that was seen, even if this returns FALSE. */
+/* Unless the target is lost, `match` is the best that was seen even if this returns FALSE. */
 static gboolean
 find (Template *self, const PursuitSearch *search, const PursuitSource *source, PursuitMatch *match)
 {
   const PursuitBox expected =
       pursuit_correction_place (&self->correction, self->last.box, search->expected.centre);
 
-  if (search->previous.state == PURSUIT_STATE_LOST)
-    return search_far (self, source, expected, size_to_try (self), 0, match);
+  if (search->previous.state == PURSUIT_STATE_LOST) {
+    self->size_trials = SIZE_TRIALS;
+    return search_far (
+        self, source, expected, guises[self->judge.misses % G_N_ELEMENTS (guises)], 0, match);
+  }
 
   *match = search_near (self, source, expected);
   if (!pursuit_judge_is_credible (&self->judge, match, expected))
-    return search_far (self, source, expected, 1, 0, match);
-  if (pursuit_judge_quality (&self->judge, match) < DOUBTFUL_QUALITY)
-    search_far (self, source, expected, 1, CLEAR_LEAD * match->score, match);
+    return search_far (self, source, expected, UNCHANGED, 0, match);
+
+  const gdouble to_beat = CLEAR_LEAD * match->score;
+  if (pursuit_judge_quality (&self->judge, match) < DOUBTFUL_QUALITY || match->rival > to_beat)
+    search_far (self, source, expected, UNCHANGED, to_beat, match);
+  if (self->size_trials > 0)
+    try_other_size (self, source, match);
   return TRUE;
 }
 
@@ -209,7 +257,7 @@ take_detection (
 
   pursuit_correction_learn (&self->correction, self->last.box, detection, seconds);
   const PursuitBox corrected = pursuit_correction_apply (&self->correction, self->last.box);
-  if (pursuit_box_overlap (corrected, self->last.box) < DRIFTED_OVERLAP)
+  if (pursuit_box_overlap (visible_part (corrected, image), self->last.box) < DRIFTED_OVERLAP)
     begin (self, image, corrected);
 }
 
@@ -281,7 +329,7 @@ template_measure (gpointer state, const PursuitSearch *search, const PursuitImag
   follow_zoom (self, &search->camera, image);
   features->region = locate (self, search, &source);
   features->needs = needs_after (self, search, &features->region);
-  self->judge.misses = features->region.found ? 0 : self->judge.misses + 1;
+  pursuit_judge_end_frame (&self->judge, features->region.found);
   self->is_fresh = FALSE;
 }
 

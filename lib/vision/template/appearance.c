@@ -17,13 +17,13 @@
 #define FILTER_RATE 0.02
 #define PALETTE_RATE 0.03
 #define FIRST_WEIGHT 5.0
-#define REMINDER_PERIOD (gint) 20
+#define REMINDER_PERIOD 20
 
 /* Steps towards the best filter: from nothing, and then once in so many frames. */
 #define FIRST_ITERATIONS 24
 #define EARLY_LESSONS 12
 #define ITERATIONS 3
-#define REFINING_PERIOD (gint) 4
+#define REFINING_PERIOD 4
 
 /* The colours of the box's core are set against those of a larger box. Both are in box sides. */
 #define CORE 0.8
@@ -34,7 +34,6 @@
 /* The further the pattern's match falls below this, the more the colours place the target. A rigid
  * one is then placed by its pattern alone, and does not creep towards its most colourful part. */
 #define RIGID_PATTERN 0.85
-#define COLOUR_PULL 1.0
 
 #define CLOSE_CELLS 2.0 /* the standard deviation of what counts as close to the middle */
 #define MAX_DIMMING 0.4 /* undoing more of the taper than this would only raise noise */
@@ -206,7 +205,7 @@ colour_pull (const PursuitAppearance *self, const PursuitGlance *glance, const g
   const PursuitBox whole = pursuit_box_around (
       pursuit_box_centre ((PursuitBox){ seen.x, seen.y, seen.width, seen.height }),
       seen.width - self->cells.x, seen.height - self->cells.y);
-  const gdouble strength = COLOUR_PULL * fmax (RIGID_PATTERN - pattern, 0);
+  const gdouble strength = fmax (RIGID_PATTERN - pattern, 0);
 
   /* Colours would drag a target that is partly out of sight towards the part that shows. */
   if (!pursuit_box_contains (whole, place_of (cell)))
@@ -216,26 +215,31 @@ colour_pull (const PursuitAppearance *self, const PursuitGlance *glance, const g
 }
 
 PursuitMatch
-pursuit_appearance_match (PursuitAppearance *self, const PursuitSource *source, PursuitBox box,
-    PursuitTaper taper, gdouble caution)
+pursuit_appearance_match (
+    PursuitAppearance *self, const PursuitSource *source, PursuitBox box, PursuitManner manner)
 {
   PursuitGlance *glance = read_glance (self, source, box);
-  const PursuitPeak ideal = pursuit_filter_get_ideal (self->filter);
+  const gint channels = manner.ignores_colours ? PURSUIT_GREY_CHANNELS : PURSUIT_CHANNELS;
+  const PursuitPeak ideal = pursuit_filter_get_ideal (self->filter, channels);
   const gfloat gain = 1 / fmax (ideal.height, MIN_IDEAL);
+  const gfloat colour_worth = !manner.ignores_colours;
+  const gfloat pattern_worth = 1 + (1 - colour_worth) * colour_score (self, self->usual_contrast);
   PursuitSpectrum response;
   gfloat scores[CELLS], contrast[CELLS];
 
   if (pursuit_rect_is_empty (glance->swatch.visible))
     return (PursuitMatch){ .box = box };
 
-  pursuit_glance_describe (glance, self->describer, &self->palette, taper);
-  pursuit_filter_respond (self->filter, &glance->spectra, &response);
+  pursuit_glance_describe (glance, self->describer, &self->palette, manner.taper);
+  pursuit_filter_respond (self->filter, &glance->spectra, channels, &response);
   pursuit_transform_inverse (self->transform, &response, scores);
   map_colour_contrast (self, glance, contrast);
-  for (gint i = 0; i < CELLS; i++)
-    scores[i] = gain * scores[i] + glance->weights[i] * colour_score (self, contrast[i]);
+  for (gint i = 0; i < CELLS; i++) {
+    scores[i] = pattern_worth * gain * scores[i] +
+        colour_worth * glance->weights[i] * colour_score (self, contrast[i]);
+  }
 
-  const gint best = choose_cell (self, scores, caution);
+  const gint best = choose_cell (self, scores, manner.caution);
   const PursuitPeak peak = pursuit_spectrum_climb (&response, place_of (best));
   const gdouble pattern = gain * peak.height;
   const PursuitVec2 place = pursuit_vec2_add (pursuit_vec2_sub (peak.place, ideal.place),
@@ -247,7 +251,7 @@ pursuit_appearance_match (PursuitAppearance *self, const PursuitSource *source, 
         peak.width.yy * cell.y * cell.y },
     .pattern = pattern,
     .contrast = contrast[best],
-    .score = pattern + colour_score (self, contrast[best]),
+    .score = pattern_worth * pattern + colour_worth * colour_score (self, contrast[best]),
   };
 
   find_rival (self, glance, scores, place, &match);

@@ -16,6 +16,13 @@ typedef struct {
   PursuitVec2 rival_centre; /* which lies here */
 } PursuitMatch;
 
+/* How to match. All zero is the plain way. */
+typedef struct {
+  PursuitTaper taper;
+  gdouble caution; /* the share of their score that places lose for not being close to the box */
+  gboolean ignores_colours; /* they are taken to match as well as the pattern does */
+} PursuitManner;
+
 /* `elongation` is the target's width over its height. */
 PursuitAppearance *pursuit_appearance_new (gdouble elongation);
 void pursuit_appearance_free (PursuitAppearance *self);
@@ -30,10 +37,9 @@ PursuitVec2 pursuit_appearance_get_cells (const PursuitAppearance *self);
 /* The width and height that a glance around `box` covers, in pixels. */
 PursuitVec2 pursuit_appearance_get_extent (const PursuitAppearance *self, PursuitBox box);
 
-/* Looks around `box` for a target of its size. In choosing the best place, those that are not
- * close to the box's centre lose the share `caution` of their score. */
-PursuitMatch pursuit_appearance_match (PursuitAppearance *self, const PursuitSource *source,
-    PursuitBox box, PursuitTaper taper, gdouble caution);
+/* Looks around `box` for a target of its size. */
+PursuitMatch pursuit_appearance_match (
+    PursuitAppearance *self, const PursuitSource *source, PursuitBox box, PursuitManner manner);
 
 /* Sets the glance of the last match aside, to be learned from whatever is matched after it. */
 void pursuit_appearance_keep (PursuitAppearance *self);

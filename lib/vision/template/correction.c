@@ -10,6 +10,16 @@ shift_in_pixels (const PursuitCorrection *self, PursuitBox box)
   return (PursuitVec2){ self->shift.x * box.width, self->shift.y * box.height };
 }
 
+PursuitCorrection
+pursuit_correction_between (PursuitBox box, PursuitBox wanted)
+{
+  const PursuitVec2 shift =
+      pursuit_vec2_sub (pursuit_box_centre (wanted), pursuit_box_centre (box));
+
+  return (PursuitCorrection){ { shift.x / box.width, shift.y / box.height },
+    { log (wanted.width / box.width), log (wanted.height / box.height) } };
+}
+
 PursuitBox
 pursuit_correction_apply (const PursuitCorrection *self, PursuitBox box)
 {
@@ -25,16 +35,19 @@ pursuit_correction_place (const PursuitCorrection *self, PursuitBox box, Pursuit
       pursuit_vec2_sub (centre, shift_in_pixels (self, box)), box.width, box.height);
 }
 
+static PursuitVec2
+approach (PursuitVec2 from, PursuitVec2 to, gdouble share)
+{
+  return pursuit_vec2_add (from, pursuit_vec2_scale (pursuit_vec2_sub (to, from), share));
+}
+
 void
 pursuit_correction_learn (
     PursuitCorrection *self, PursuitBox box, PursuitBox detection, gdouble seconds)
 {
   const gdouble gain = fmin (seconds / SETTLING_TIME, MAX_GAIN);
-  const PursuitVec2 shift =
-      pursuit_vec2_sub (pursuit_box_centre (detection), pursuit_box_centre (box));
+  const PursuitCorrection whole = pursuit_correction_between (box, detection);
 
-  self->shift.x += gain * (shift.x / box.width - self->shift.x);
-  self->shift.y += gain * (shift.y / box.height - self->shift.y);
-  self->stretch.x += gain * (log (detection.width / box.width) - self->stretch.x);
-  self->stretch.y += gain * (log (detection.height / box.height) - self->stretch.y);
+  self->shift = approach (self->shift, whole.shift, gain);
+  self->stretch = approach (self->stretch, whole.stretch, gain);
 }

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Where a detector puts the target, relative to the template's box. Reporting the box through this
- * takes out the template's drift without disturbing what it has learned. */
+/* Where the target is, relative to the template's box. Reporting the box through this takes out
+ * the drift that a detector shows without disturbing what was learned, and lets a target that
+ * starts partly outside the picture be followed by the part inside. */
 #pragma once
 
 #include "geometry/box.h"
@@ -10,6 +11,9 @@ typedef struct {
   PursuitVec2 shift;   /* of the centre, in widths and heights of the template's box */
   PursuitVec2 stretch; /* the logarithms of the ratios of the widths and of the heights */
 } PursuitCorrection;
+
+/* The one that makes `box` into `wanted`. */
+PursuitCorrection pursuit_correction_between (PursuitBox box, PursuitBox wanted);
 
 PursuitBox pursuit_correction_apply (const PursuitCorrection *self, PursuitBox box);
 

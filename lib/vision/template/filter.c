@@ -193,11 +193,11 @@ precondition_residual (PursuitFilter *self)
 }
 
 static PursuitPeak
-find_ideal (const PursuitFilter *self)
+find_ideal (const PursuitFilter *self, gint channels)
 {
   PursuitSpectrum response = { 0 };
 
-  for (gint i = 0; i < CHANNELS; i++) {
+  for (gint i = 0; i < channels; i++) {
     pursuit_spectrum_mix_correlation (
         &response, 1, &self->mean.channels[i], &self->weights.channels[i], 1);
   }
@@ -226,20 +226,20 @@ pursuit_filter_refine (PursuitFilter *self, gint iterations)
     pursuit_array_mix (flat (&self->weights), 1, flat (&self->direction), step, UNKNOWNS);
     pursuit_array_mix (flat (&self->residual), 1, flat (&self->product), -step, UNKNOWNS);
   }
-  self->ideal = find_ideal (self);
+  self->ideal = find_ideal (self, CHANNELS);
 }
 
 void
 pursuit_filter_respond (
-    const PursuitFilter *self, const PursuitSpectra *maps, PursuitSpectrum *response)
+    const PursuitFilter *self, const PursuitSpectra *maps, gint channels, PursuitSpectrum *response)
 {
   memset (response, 0, sizeof *response);
-  for (gint i = 0; i < CHANNELS; i++)
+  for (gint i = 0; i < channels; i++)
     pursuit_spectrum_add_product (response, &self->weights.channels[i], &maps->channels[i]);
 }
 
 PursuitPeak
-pursuit_filter_get_ideal (const PursuitFilter *self)
+pursuit_filter_get_ideal (const PursuitFilter *self, gint channels)
 {
-  return self->ideal;
+  return channels == CHANNELS ? self->ideal : find_ideal (self, channels);
 }

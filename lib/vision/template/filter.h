@@ -18,6 +18,9 @@ enum {
   PURSUIT_CHANNELS,
 };
 
+/* How many come before the colours. */
+#define PURSUIT_GREY_CHANNELS PURSUIT_CHANNEL_BLUE
+
 typedef struct {
   PursuitSpectrum channels[PURSUIT_CHANNELS];
 } PursuitSpectra;
@@ -35,9 +38,10 @@ void pursuit_filter_remember (
 /* Brings the filter closer to the best one for what it remembers. */
 void pursuit_filter_refine (PursuitFilter *self, gint iterations);
 
-void pursuit_filter_respond (
-    const PursuitFilter *self, const PursuitSpectra *maps, PursuitSpectrum *response);
+/* Uses the first `channels` maps. */
+void pursuit_filter_respond (const PursuitFilter *self, const PursuitSpectra *maps, gint channels,
+    PursuitSpectrum *response);
 
 /* The answer to the mean of the maps learned, with the target at the origin. Its place is the
  * filter's bias, which would add up to a drift if it were not taken off each measurement. */
-PursuitPeak pursuit_filter_get_ideal (const PursuitFilter *self);
+PursuitPeak pursuit_filter_get_ideal (const PursuitFilter *self, gint channels);

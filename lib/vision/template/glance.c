@@ -12,6 +12,7 @@
 #define SAMPLES PURSUIT_GLANCE_SAMPLES
 
 #define FLAT_RIM 3.0 /* cells over which the flat taper falls */
+#define FADE 1.0     /* and over which any does at the edge of sight */
 
 /* Brightness and colour are scaled to this standard deviation, about that of an orientation,
  * unless they vary by so few levels that it would be noise that was scaled up. */
@@ -33,7 +34,7 @@ pursuit_describer_new (void)
   self->orientations = pursuit_orientations_new (SIDE, SIDE);
   self->transform = pursuit_transform_new ();
   for (gint i = 0; i < SIDE; i++) {
-    self->tapers[PURSUIT_TAPER_BELL][i] = pow (sin (G_PI * i / SIDE), 1);
+    self->tapers[PURSUIT_TAPER_BELL][i] = sin (G_PI * i / SIDE);
     self->tapers[PURSUIT_TAPER_FLAT][i] = fmin (MIN (i, SIDE - i) / FLAT_RIM, 1);
   }
   return self;
@@ -70,10 +71,12 @@ pursuit_glance_read (
     PursuitGlance *glance, const PursuitSource *source, PursuitVec2 centre, PursuitVec2 cell)
 {
   const gdouble corner = 0.5 / PURSUIT_CELL - 0.5; /* a cell's first sample, from its middle */
+  const PursuitRect window = source->window;
   PursuitSwatch *swatch = &glance->swatch;
 
   glance->centre = centre;
   glance->cell = cell;
+  glance->sight = (PursuitBox){ window.x, window.y, window.width, window.height };
 
   const PursuitPatch fine = { pursuit_glance_to_frame (glance, (PursuitVec2){ corner, corner }),
     pursuit_vec2_scale (cell, 1.0 / PURSUIT_CELL), SAMPLES, SAMPLES };
@@ -83,7 +86,7 @@ pursuit_glance_read (
   pursuit_gradient_halve (
       glance->luma, SAMPLES, swatch->luma, coarse.width, coarse.width, coarse.height);
   pursuit_patch_read_chroma (&coarse, source, swatch->blue, swatch->red);
-  swatch->visible = pursuit_patch_visible (&cells, source->window);
+  swatch->visible = pursuit_patch_visible (&cells, window);
   pursuit_swatch_quantise (swatch);
 }
 
@@ -106,18 +109,28 @@ map_plane (const guint8 *plane, gfloat *restrict map)
     map[i] = (cells[i] - mean) * gain;
 }
 
+/* Cells fade out at the edge of sight. Cut off sharply, a whole row of them would come and go with
+ * the least movement. `centre` and `length` are the sight's, in cells. */
+static void
+fade_taper (const gfloat *taper, gdouble centre, gdouble length, gfloat *faded)
+{
+  for (gint i = 0; i < SIDE; i++)
+    faded[i] = taper[i] * CLAMP ((length / 2 - fabs (i - centre)) / FADE, 0, 1);
+}
+
 /* Gives the sum of the weights. */
 static gfloat
 weigh_cells (PursuitGlance *glance, const gfloat *taper)
 {
-  const PursuitRect seen = glance->swatch.visible;
-  gfloat total = 0;
+  const PursuitVec2 centre = pursuit_glance_from_frame (glance, pursuit_box_centre (glance->sight));
+  gfloat across[SIDE], down[SIDE], total = 0;
 
-  memset (glance->weights, 0, sizeof glance->weights);
-  for (gint y = seen.y; y < seen.y + seen.height; y++) {
-    for (gint x = seen.x; x < seen.x + seen.width; x++) {
-      glance->weights[y * SIDE + x] = taper[x] * taper[y];
-      total += taper[x] * taper[y];
+  fade_taper (taper, centre.x, glance->sight.width / glance->cell.x, across);
+  fade_taper (taper, centre.y, glance->sight.height / glance->cell.y, down);
+  for (gint y = 0; y < SIDE; y++) {
+    for (gint x = 0; x < SIDE; x++) {
+      glance->weights[y * SIDE + x] = across[x] * down[y];
+      total += across[x] * down[y];
     }
   }
   return total;

@@ -18,6 +18,7 @@ typedef enum {
 typedef struct {
   PursuitVec2 centre, cell; /* where the middle cell lies, and its size, in pixels */
   guint8 luma[PURSUIT_GLANCE_SAMPLES * PURSUIT_GLANCE_SAMPLES];
+  PursuitBox sight; /* the window, in pixels */
   PursuitSwatch swatch;
 
   gfloat weights[PURSUIT_MAP_CELLS];    /* the taper, and 0 out of sight */

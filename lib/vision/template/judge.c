@@ -9,6 +9,7 @@
 /* A look-alike is noticed within a few frames and remembered for about thirty. */
 #define CLUTTER_RISE 0.3
 #define CLUTTER_FALL 0.03
+#define STRANGER_RISE 0.15
 
 /* Caution rises with the look-alike's quality beyond this. */
 #define HARMLESS_RIVAL 0.38
@@ -42,9 +43,29 @@ pursuit_judge_learn (PursuitJudge *self, const PursuitMatch *match)
   const gdouble rise = match->rival - self->clutter;
 
   self->usual = fmax (self->usual + USUAL_RATE * (match->score - self->usual), MIN_USUAL);
+
+  /* What outdoes the match may be the target, coming out from behind what was taken for it. */
+  if (match->rival > AHEAD * match->score)
+    return;
   self->clutter += rise * (rise > 0 ? CLUTTER_RISE : CLUTTER_FALL);
   if (match->rival > self->clutter / 2)
     self->look_alike = match->rival_centre;
+}
+
+void
+pursuit_judge_turn_down (PursuitJudge *self, const PursuitMatch *match)
+{
+  const gdouble rise = match->score - self->stranger;
+
+  self->stranger += rise * (rise > 0 ? STRANGER_RISE : CLUTTER_FALL);
+}
+
+void
+pursuit_judge_end_frame (PursuitJudge *self, gboolean is_found)
+{
+  self->misses = is_found ? 0 : self->misses + 1;
+  if (is_found)
+    self->stranger = 0;
 }
 
 gdouble
@@ -62,7 +83,8 @@ pursuit_judge_caution (const PursuitJudge *self)
 static gdouble
 sure_quality (const PursuitJudge *self, const PursuitMatch *match)
 {
-  const gdouble rival = fmax (fmax (match->rival, self->clutter) / self->usual, ORDINARY_RIVAL);
+  const gdouble rival = fmax (
+      fmax (match->rival, fmax (self->clutter, self->stranger)) / self->usual, ORDINARY_RIVAL);
 
   return fmin (SURE_MARGIN + RIVAL_SHARE * rival, fmax (NEARLY_PERFECT, AHEAD * rival));
 }

@@ -9,6 +9,7 @@ typedef struct {
   gdouble usual;          /* score */
   gdouble clutter;        /* the score of the best look-alike lately seen beside the target */
   PursuitVec2 look_alike; /* where it was */
+  gdouble stranger;       /* the score of what has lately been turned down in its absence */
   guint misses;           /* frames in a row without a credible match */
 } PursuitJudge;
 
@@ -17,6 +18,11 @@ PursuitJudge pursuit_judge_begin (const PursuitMatch *first);
 
 /* Takes in a match that was the target. */
 void pursuit_judge_learn (PursuitJudge *self, const PursuitMatch *match);
+
+/* Notes a match that was not credible, so that waiting for its best moment does not make it so. */
+void pursuit_judge_turn_down (PursuitJudge *self, const PursuitMatch *match);
+
+void pursuit_judge_end_frame (PursuitJudge *self, gboolean is_found);
 
 gdouble pursuit_judge_quality (const PursuitJudge *self, const PursuitMatch *match);
 

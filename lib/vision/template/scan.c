@@ -36,13 +36,14 @@ better_of (PursuitMatch a, PursuitMatch b)
 }
 
 PursuitMatch
-pursuit_scan_window (
-    PursuitAppearance *appearance, const PursuitSource *source, PursuitBox box, guint *progress)
+pursuit_scan_window (PursuitAppearance *appearance, const PursuitSource *source, PursuitBox box,
+    gboolean ignores_colours, guint *progress)
 {
   const PursuitRect window = source->window;
   const PursuitVec2 extent = pursuit_appearance_get_extent (appearance, box);
   const Row across = lay_out (window.x, window.width, extent.x, box.width);
   const Row down = lay_out (window.y, window.height, extent.y, box.height);
+  const PursuitManner manner = { .taper = PURSUIT_TAPER_FLAT, .ignores_colours = ignores_colours };
   PursuitMatch best = { .box = box };
 
   for (guint i = 0; i < MIN (across.count * down.count, MAX_GLANCES); i++, ++*progress) {
@@ -51,8 +52,7 @@ pursuit_scan_window (
       down.first + row * down.stride };
     const PursuitBox around = pursuit_box_around (centre, box.width, box.height);
 
-    best = better_of (
-        best, pursuit_appearance_match (appearance, source, around, PURSUIT_TAPER_FLAT, 0));
+    best = better_of (best, pursuit_appearance_match (appearance, source, around, manner));
   }
   return best;
 }

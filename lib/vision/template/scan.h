@@ -6,5 +6,5 @@
 
 /* The best match for a target as large as `box`, with the best of all the others as its rival.
  * A very large window is covered over several calls; `*progress` counts the glances taken. */
-PursuitMatch pursuit_scan_window (
-    PursuitAppearance *appearance, const PursuitSource *source, PursuitBox box, guint *progress);
+PursuitMatch pursuit_scan_window (PursuitAppearance *appearance, const PursuitSource *source,
+    PursuitBox box, gboolean ignores_colours, guint *progress);

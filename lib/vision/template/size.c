@@ -14,12 +14,10 @@
 #define REACH 2    /* rungs, each way, at which old and new are compared */
 #define PITCH 0.05 /* the logarithm of the ratio between neighbouring rungs */
 
-/* A rung shows this much more than the box, so that the target's outline is in it. */
-#define CONTEXT 1.0
 #define RESOLUTION 0.8 /* a rung's cells for each of the target's */
 
 /* Shape changes slowly, so one measurement in so many is of it. */
-#define SHAPE_PERIOD (gint) 3
+#define SHAPE_PERIOD 3
 
 /* A measurement that correlates less than this with what was learned is followed in proportion. */
 #define FULL_AGREEMENT 0.7
@@ -60,7 +58,7 @@ static void
 fill_taper (gfloat *weights, gint count)
 {
   for (gint i = 1; i < count - 1; i++)
-    weights[i] = pow (sin (G_PI * i / (count - 1)), 0.5);
+    weights[i] = sqrt (sin (G_PI * i / (count - 1)));
 }
 
 PursuitSizer *
@@ -118,8 +116,8 @@ read_rungs (PursuitSizer *self, const Ladder *ladder, const PursuitSource *sourc
 
   for (gint i = 0; i < RUNGS; i++) {
     const PursuitBox rung = climb (ladder, box, i - GAPS / 2.0);
-    const PursuitVec2 step = { CONTEXT * rung.width / (width - 2 * PURSUIT_CELL),
-      CONTEXT * rung.height / (height - 2 * PURSUIT_CELL) };
+    const PursuitVec2 step = { rung.width / (width - 2 * PURSUIT_CELL),
+      rung.height / (height - 2 * PURSUIT_CELL) };
     const PursuitVec2 origin = { centre.x - step.x * (width - 1) / 2,
       centre.y - step.y * (height - 1) / 2 };
     const PursuitPatch patch = { origin, step, width, height };

@@ -3,6 +3,7 @@
 #include "support/cards.h"
 #include "support/check.h"
 #include "support/dots.h"
+#include "support/pointer.h"
 #include "support/replay.h"
 
 #include <malloc.h>
@@ -49,7 +50,8 @@ static gdouble
 miss (const GstPursuitTrack *track, const Card *card)
 {
   return track->state == GST_PURSUIT_STATE_TRACKING
-      ? pursuit_vec2_distance ((PursuitVec2){ track->cx, track->cy }, pursuit_box_centre (card->box))
+      ? pursuit_vec2_distance (
+            (PursuitVec2){ track->cx, track->cy }, pursuit_box_centre (card->box))
       : INFINITY;
 }
 
@@ -83,7 +85,8 @@ GST_START_TEST (test_still_target_does_not_drift)
 {
   const Card card = { .box = { 131.3, 90.6, 50, 34 }, .seed = 1, .red = 20 };
   g_autoptr (GRand) noise = g_rand_new_with_seed (2);
-  g_autoptr (GPtrArray) pictures = g_ptr_array_new_with_free_func ((GDestroyNotify) gst_buffer_unref);
+  g_autoptr (GPtrArray) pictures =
+      g_ptr_array_new_with_free_func ((GDestroyNotify) gst_buffer_unref);
   g_autoptr (Dots) chain = follow (card.box);
 
   dots_set_format (chain, GST_VIDEO_FORMAT_I420, WIDTH, HEIGHT);
@@ -141,6 +144,19 @@ GST_START_TEST (test_removed_target_is_lost_and_found_elsewhere)
   const GstPursuitTrack *track = hold (chain, &card, 1, 20);
   assert_within (miss (track, &card), 0, 1.5);
   assert_near (track->width / card.box.width, 1, 0.1);
+}
+GST_END_TEST;
+
+GST_START_TEST (test_target_is_found_again_in_another_light)
+{
+  Card card = { .box = card_at (70, 70).box, .seed = 1, .red = 30 };
+  g_autoptr (Dots) chain = follow (card.box);
+
+  dots_set_format (chain, GST_VIDEO_FORMAT_I420, WIDTH, HEIGHT);
+  hold (chain, &card, 1, 40);
+  fail_unless_equals_int (hold (chain, NULL, 0, 15)->state, GST_PURSUIT_STATE_LOST);
+  card = (Card){ .box = card_at (250, 180).box, .seed = 1, .blue = 10 };
+  assert_within (miss (hold (chain, &card, 1, 20), &card), 0, 1.5);
 }
 GST_END_TEST;
 
@@ -211,7 +227,9 @@ GST_START_TEST (test_colour_holds_a_target_whose_pattern_keeps_changing)
 
   dots_set_format (chain, __i__ ? GST_VIDEO_FORMAT_BGRx : GST_VIDEO_FORMAT_NV12, WIDTH, HEIGHT);
   for (gint i = 0; i < 60; i++) {
-    const Card card = { .box = wandering_card (i).box, .seed = 1 + i / 3, .turn = i * 0.3, .red = 25 };
+    const Card card = {
+      .box = wandering_card (i).box, .seed = 1 + i / 3, .turn = i * 0.3, .red = 25
+    };
 
     assert_within (miss (show (chain, &card, 1), &card), 0, SIDE / 6.0);
   }
@@ -341,6 +359,41 @@ GST_START_TEST (test_target_leaves_by_an_edge_and_comes_back)
 }
 GST_END_TEST;
 
+static const PursuitBox clicked_boxes[] = { { 140, 100, 22, 22 }, { 100, 50, 30, 90 },
+  { 90, 80, 130, 80 }, { 2, 180, 50, 56 } };
+
+GST_START_TEST (test_click_takes_the_whole_of_a_thing)
+{
+  Card card = { .box = clicked_boxes[__i__], .seed = 1, .red = 25 };
+  const gdouble x = card.box.x + 0.4 * card.box.width, y = card.box.y + 0.55 * card.box.height;
+  g_autoptr (Dots) chain = dots_new ("pursuit");
+
+  dots_set_format (chain, GST_VIDEO_FORMAT_I420, WIDTH, HEIGHT);
+  show (chain, &card, 1);
+  pointer_drag (chain->harness, x, y, x, y, 0);
+  for (gint i = 0; i < 5; i++, card.box.x += 3) {
+    const GstPursuitTrack *track = show (chain, &card, 1);
+    const PursuitBox box = { track->x, track->y, track->width, track->height };
+
+    fail_unless_equals_int (track->state, GST_PURSUIT_STATE_TRACKING);
+    assert_within (pursuit_box_overlap (box, card.box), 0.7, 1);
+  }
+}
+GST_END_TEST;
+
+GST_START_TEST (test_click_on_even_texture_takes_a_square)
+{
+  g_autoptr (Dots) chain = dots_new ("pursuit");
+
+  show (chain, NULL, 0);
+  pointer_drag (chain->harness, 200, 90, 200, 90, 0);
+  const GstPursuitTrack *track = show (chain, NULL, 0);
+  assert_tracking (track, 200, 90);
+  assert_near (track->width, 0.15 * HEIGHT, 0.01);
+  assert_near (track->height, 0.15 * HEIGHT, 0.01);
+}
+GST_END_TEST;
+
 static const GstPursuitTrack *
 show_detected (Dots *chain, const Card *card, PursuitBox detection)
 {
@@ -417,6 +470,7 @@ CHECK_MAIN (template)
   tcase_add_loop_test (tests, test_size_and_shape_are_followed, 0, G_N_ELEMENTS (growths));
   tcase_add_loop_test (
       tests, test_removed_target_is_lost_and_found_elsewhere, 0, G_N_ELEMENTS (returns));
+  tcase_add_test (tests, test_target_is_found_again_in_another_light);
   tcase_add_test (tests, test_stranger_is_not_taken_for_a_lost_target);
   tcase_add_loop_test (tests, test_target_is_picked_up_after_passing_behind_a_screen, 0, 2);
   tcase_add_loop_test (tests, test_look_alike_passing_is_not_followed, 0, 2);
@@ -429,6 +483,9 @@ CHECK_MAIN (template)
   tcase_add_test (tests, test_blank_box_is_lost);
   tcase_add_loop_test (
       tests, test_target_leaves_by_an_edge_and_comes_back, 0, G_N_ELEMENTS (exits));
+  tcase_add_loop_test (
+      tests, test_click_takes_the_whole_of_a_thing, 0, G_N_ELEMENTS (clicked_boxes));
+  tcase_add_test (tests, test_click_on_even_texture_takes_a_square);
   tcase_add_test (tests, test_detector_corrects_place_and_size_smoothly);
   tcase_add_test (tests, test_detector_ends_a_loss_when_the_looks_have_changed);
   tcase_add_test (tests, test_dot_of_real_footage_is_followed);
