@@ -28,7 +28,7 @@ def main() -> None:
         os.sched_setaffinity(0, {max(cores)} if part in ON_ONE_CORE else cores)
         script = [sys.executable, str(Path(__file__).with_name(f"{part}.py"))]
         if part == "devices":
-            subprocess.run([PROGRAMS / "devices"], check=True)
+            subprocess.run([PROGRAMS / "benchmark-devices"], check=True)
         elif part != "boxes":
             subprocess.run(script, check=True)
         elif options.clips:

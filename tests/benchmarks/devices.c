@@ -2,9 +2,8 @@
 /* Live figures for each protocol, against the emulators. They follow the wall clock, so they need
  * an idle machine.
  *
- *   benchmark-devices [walker | calibrated | rest | driver | latency] [SCHEME] */
+ *   benchmark-devices [walker | calibrated | rest | latency [SCHEME [SEED]]] */
 #include "emulators/show.h"
-#include "emulators/watcher.h"
 
 #include <glib/gstdio.h>
 #include <math.h>
@@ -15,8 +14,12 @@
 #define FRAME_RATE 30
 #define SETTLING_FRAMES (2 * FRAME_RATE)
 #define WALKER_FRAMES (20 * FRAME_RATE)
-#define N_COMMANDS 40
-#define LATENCY_FRAMES (8 * FRAME_RATE)
+
+/* For the slower figures, unless a scheme is named. */
+static const gchar *const one_of_each[] = { "visca+udp", "pelco-d+serial", "flir-ptu+tcp", "onvif",
+  "v4l2", NULL };
+
+static const gchar *seed = "0";
 
 static gdouble
 milliseconds (gint64 span)
@@ -27,7 +30,8 @@ milliseconds (gint64 span)
 static void
 print_walker (const gchar *scheme, const gchar *source_properties, const gchar *servo_properties)
 {
-  g_autoptr (Show) show = show_new (scheme, 0, source_properties, servo_properties);
+  g_autofree gchar *seeded = g_strconcat (source_properties, " seed=", seed, NULL);
+  g_autoptr (Show) show = show_new (scheme, 0, seeded, servo_properties);
 
   show_measure (show, SETTLING_FRAMES);
 
@@ -121,59 +125,38 @@ measure_rest (const gchar *scheme)
 }
 
 static gint
-compare_times (gconstpointer a, gconstpointer b)
+compare_numbers (gconstpointer a, gconstpointer b)
 {
-  return (*(const gint64 *) a > *(const gint64 *) b) - (*(const gint64 *) a < *(const gint64 *) b);
+  return (*(const gdouble *) a > *(const gdouble *) b) -
+      (*(const gdouble *) a < *(const gdouble *) b);
 }
 
-/* From a command to the camera's acting on it, when commands are sparse enough for its rate. */
-static void
-measure_driver (const gchar *scheme)
-{
-  g_autoptr (Emulator) emulator = emulator_new (scheme, 0);
-  g_autoptr (GRand) random = g_rand_new_with_seed (1);
-  Watcher watcher = { 0 };
-  PtzDevice *device =
-      ptz_device_open (emulator_uri (emulator), NULL, NULL, &watcher_callbacks, &watcher, NULL);
-  gint64 delays[N_COMMANDS];
-
-  g_usleep (G_TIME_SPAN_SECOND);
-  for (guint i = 0; i < N_COMMANDS; i++) {
-    const gint64 start = g_get_monotonic_time ();
-
-    ptz_device_drive (device, &(PursuitCommand){ .speed = { i % 2 ? 3 : 7 } });
-    g_usleep (g_rand_int_range (random, 150, 200) * G_TIME_SPAN_MILLISECOND);
-
-    const GPtrArray *requests = emulator_lock (emulator)->requests;
-    delays[i] = G_TIME_SPAN_SECOND;
-    for (guint j = 0; j < requests->len; j++) {
-      const Request *request = g_ptr_array_index (requests, j);
-
-      if (request->changed_motion && request->time >= start)
-        delays[i] = MIN (delays[i], request->time - start);
-    }
-    emulator_unlock (emulator);
-  }
-  ptz_device_close (device);
-  qsort (delays, N_COMMANDS, sizeof *delays, compare_times);
-  g_print ("%-16s command to camera: median %5.2f ms, 90th percentile %5.2f ms\n", scheme,
-      milliseconds (delays[N_COMMANDS / 2]), milliseconds (delays[N_COMMANDS * 9 / 10]));
-}
-
-/* From a frame's reaching ptzservo to the first byte of the command that it prompts. This includes
- * waiting for the device's rate. */
+/* From a frame's leaving its source, through the tracker, to the first byte of the command that it
+ * prompts. The slow ones have waited for the device's rate. */
 static void
 measure_latency (const gchar *scheme)
 {
-  g_autoptr (Show) show = show_new (scheme, 0, "scene=walker", "");
-  g_autoptr (GstStructure) stats = NULL;
-  gdouble mean, max;
+  g_autoptr (Show) show = show_new (scheme, 0, WALKER, "");
+  gdouble delays[WALKER_FRAMES], previous = 0;
+  guint count = 0;
 
-  show_measure (show, LATENCY_FRAMES);
-  g_object_get (show->servo, "stats", &stats, NULL);
-  gst_structure_get (
-      stats, "mean-latency", G_TYPE_DOUBLE, &mean, "max-latency", G_TYPE_DOUBLE, &max, NULL);
-  g_print ("%-16s frame to wire: mean %5.2f ms, at most %5.2f ms\n", scheme, mean, max);
+  for (guint i = 0; i < WALKER_FRAMES; i++) {
+    g_autoptr (GstStructure) stats = NULL;
+    gdouble latency;
+
+    show_measure (show, 1);
+    g_object_get (show->servo, "stats", &stats, NULL);
+    gst_structure_get_double (stats, "latency", &latency);
+    if (latency != previous)
+      delays[count++] = milliseconds (show_score (show).transit) + latency;
+    previous = latency;
+  }
+  qsort (delays, count, sizeof *delays, compare_numbers);
+  if (count == 0)
+    g_print ("%-16s frame to wire: no command went\n", scheme);
+  else
+    g_print ("%-16s frame to wire: median %5.2f ms, 90th percentile %5.2f ms, of %u commands\n",
+        scheme, delays[count / 2], delays[count * 9 / 10], count);
 }
 
 int
@@ -183,13 +166,21 @@ main (int argc, char **argv)
     const gchar *name;
     void (*measure) (const gchar *scheme);
   } figures[] = { { "walker", measure_walker }, { "calibrated", measure_calibrated },
-    { "rest", measure_rest }, { "driver", measure_driver }, { "latency", measure_latency } };
+    { "rest", measure_rest }, { "latency", measure_latency } };
 
   gst_init (&argc, &argv);
-  for (gsize i = 0; i < G_N_ELEMENTS (figures); i++)
-    for (guint j = 0; j < emulator_n_schemes; j++)
+  if (argc > 3)
+    seed = argv[3];
+  for (gsize i = 0; i < G_N_ELEMENTS (figures); i++) {
+    for (guint j = 0; j < emulator_n_schemes; j++) {
+      const gchar *scheme = emulator_schemes[j];
+      const gboolean is_usual =
+          figures[i].measure == measure_walker || g_strv_contains (one_of_each, scheme);
+
       if ((argc < 2 || g_str_equal (argv[1], figures[i].name)) &&
-          (argc < 3 || g_str_equal (argv[2], emulator_schemes[j])))
-        figures[i].measure (emulator_schemes[j]);
+          (argc < 3 ? is_usual : g_str_equal (argv[2], scheme)))
+        figures[i].measure (scheme);
+    }
+  }
   return 0;
 }

@@ -17,6 +17,9 @@ spoil_picture (G_GNUC_UNUSED GstPad *pad, GstPadProbeInfo *info, gpointer data)
 {
   Show *show = data;
 
+  g_mutex_lock (&show->lock);
+  show->score.departure = g_get_monotonic_time ();
+  g_mutex_unlock (&show->lock);
   if (g_atomic_int_get (&show->is_blank)) {
     info->data = gst_buffer_make_writable (info->data);
     gst_buffer_memset (info->data, 0, GREY, gst_buffer_get_size (info->data));
@@ -35,6 +38,7 @@ score_picture (GstPad *pad, GstPadProbeInfo *info, gpointer data)
   gst_video_info_from_caps (&video, caps);
   g_mutex_lock (&show->lock);
   show->score.n_frames++;
+  show->score.transit = g_get_monotonic_time () - show->score.departure;
   show->score.squared_error +=
       pow (hypot (truth->cx - (video.width - 1) / 2.0, truth->cy - (video.height - 1) / 2.0), 2);
   g_mutex_unlock (&show->lock);

@@ -21,9 +21,10 @@ extern const gchar *const mishap_names[N_MISHAPS];
 
 typedef struct {
   guint n_frames, n_warnings, n_errors;
-  gdouble squared_error; /* of the target from the picture's centre, summed over the frames */
-  gint64 lost_time;      /* when the state became lost; 0 if it has not */
-  gchar complaint[4096]; /* the warnings and errors */
+  gdouble squared_error;     /* of the target from the picture's centre, summed over the frames */
+  gint64 departure, transit; /* of the latest frame, from the source to ptzservo */
+  gint64 lost_time;          /* when the state became lost; 0 if it has not */
+  gchar complaint[4096];     /* the warnings and errors */
 } Score;
 
 typedef struct {
