@@ -33,7 +33,7 @@ struct _GstPtzCalibrate {
   /* Under the object lock. */
   gchar *uri, *location, *profile;
 
-  /* From PAUSED up. */
+  /* From PAUSED up. What is not serialized reads `run` under the object lock. */
   PtzCalibrationRun *run;
   gchar *destination;
 
@@ -174,8 +174,10 @@ gst_ptz_calibrate_event (GstBaseSink *sink, GstEvent *event)
   GstPtzCalibrate *self = GST_PTZ_CALIBRATE (sink);
   const GstEventType type = GST_EVENT_TYPE (event);
 
-  if (type == GST_EVENT_EOS || type == GST_EVENT_FLUSH_START)
+  GST_OBJECT_LOCK (self);
+  if (self->run && (type == GST_EVENT_EOS || type == GST_EVENT_FLUSH_START))
     ptz_calibration_run_halt (self->run);
+  GST_OBJECT_UNLOCK (self);
   if (type == GST_EVENT_FLUSH_STOP)
     ptz_calibration_run_restart (self->run);
   if (type == GST_EVENT_EOS && !self->finished)
@@ -189,9 +191,14 @@ gst_ptz_calibrate_event (GstBaseSink *sink, GstEvent *event)
 static gboolean
 gst_ptz_calibrate_query (GstBaseSink *sink, GstQuery *query)
 {
-  if (gst_pursuit_virtual_head_is_waiting (query))
-    return !ptz_calibration_run_is_real (GST_PTZ_CALIBRATE (sink)->run);
-  return GST_BASE_SINK_CLASS (gst_ptz_calibrate_parent_class)->query (sink, query);
+  const GstPtzCalibrate *self = GST_PTZ_CALIBRATE (sink);
+
+  if (!gst_pursuit_virtual_head_is_waiting (query))
+    return GST_BASE_SINK_CLASS (gst_ptz_calibrate_parent_class)->query (sink, query);
+  GST_OBJECT_LOCK (self);
+  const gboolean steers = self->run && !ptz_calibration_run_is_real (self->run);
+  GST_OBJECT_UNLOCK (self);
+  return steers;
 }
 
 static gboolean
@@ -199,6 +206,16 @@ gst_ptz_calibrate_propose_allocation (GstBaseSink *sink G_GNUC_UNUSED, GstQuery 
 {
   gst_query_add_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL);
   return TRUE;
+}
+
+static PtzCalibrationRun *
+swap_run (GstPtzCalibrate *self, PtzCalibrationRun *run)
+{
+  GST_OBJECT_LOCK (self);
+  PtzCalibrationRun *old = self->run;
+  self->run = run;
+  GST_OBJECT_UNLOCK (self);
+  return old;
 }
 
 static gboolean
@@ -220,7 +237,7 @@ begin_run (GstPtzCalibrate *self)
   };
   if (pursuit_profile_check_destination (location, &error) &&
       (!source || pursuit_profile_load (&profile, source, &error)))
-    self->run = ptz_calibration_run_new (GST_ELEMENT (self), options, &error);
+    swap_run (self, ptz_calibration_run_new (GST_ELEMENT (self), options, &error));
   if (!self->run) {
     gst_pursuit_report_error (self, error);
     return FALSE;
@@ -248,7 +265,9 @@ gst_ptz_calibrate_change_state (GstElement *element, GstStateChange transition)
     ptz_calibration_run_halt (self->run);
   if (transition == GST_STATE_CHANGE_PAUSED_TO_READY ||
       (transition == GST_STATE_CHANGE_READY_TO_PAUSED && result == GST_STATE_CHANGE_FAILURE)) {
-    g_clear_pointer (&self->run, ptz_calibration_run_free);
+    PtzCalibrationRun *run = swap_run (self, NULL);
+
+    g_clear_pointer (&run, ptz_calibration_run_free);
     g_clear_pointer (&self->destination, g_free);
   }
   return result;
