@@ -12,9 +12,11 @@
 #define STRIP 16 /* rows */
 #define KERNEL_RADIUS 2
 
-/* Samples are raised by SAMPLE_BITS and multiplied by weights of WEIGHT_BITS. The product's high
- * half, which is one instruction, keeps SUM_BITS of fraction. */
-#define SAMPLE_BITS 7
+/* Samples, less MID_LEVEL, are raised by SAMPLE_BITS and multiplied by weights of WEIGHT_BITS. The
+ * product's high half keeps SUM_BITS of fraction. It is one instruction, but only if the compiler
+ * sees both factors as signed. */
+#define MID_LEVEL 128
+#define SAMPLE_BITS 8
 #define WEIGHT_BITS 14
 #define SUM_BITS (SAMPLE_BITS + WEIGHT_BITS - 16)
 
@@ -132,14 +134,15 @@ filter_design (Filter *filter, const PursuitResampleAxis *axis, GArray *scratch)
 static inline gint16
 weigh (guint8 sample, gint16 weight)
 {
-  return ((gint16) (sample << SAMPLE_BITS) * weight) >> 16;
+  return ((gint16) ((sample ^ MID_LEVEL) << SAMPLE_BITS) * weight) >> 16;
 }
 
-/* What a sum starts from: half a level, and what the products lose on average by truncation. */
+/* What a sum starts from: MID_LEVEL, half a level, and what the products lose on average by
+ * truncation. */
 static inline gint16
 rounding (gint n_taps)
 {
-  return (1 << (SUM_BITS - 1)) + n_taps / 2;
+  return (MID_LEVEL << SUM_BITS) + (1 << (SUM_BITS - 1)) + n_taps / 2;
 }
 
 static inline guint8
@@ -193,6 +196,7 @@ filter_across (
       for (gint row = 0; row < STRIP; row++)
         sums[row] += weigh (column[row], *weights);
     }
+#pragma GCC unroll 1
     for (gint row = 0; row < STRIP; row++)
       out[row] = to_sample (sums[row]);
   }
