@@ -130,6 +130,15 @@ gst_ptz_test_src_get_caps (GstBaseSrc *src, GstCaps *filter)
                 : g_steal_pointer (&caps);
 }
 
+/* Colour wherever it is allowed, so that what is tracked does not depend on the sink's taste. */
+static GstCaps *
+gst_ptz_test_src_fixate (GstBaseSrc *src, GstCaps *caps)
+{
+  g_autoptr (GstCaps) allowed = caps, own = gst_ptz_test_src_get_caps (src, NULL);
+
+  return gst_caps_fixate (gst_caps_intersect_full (own, allowed, GST_CAPS_INTERSECT_FIRST));
+}
+
 static gboolean
 gst_ptz_test_src_set_caps (GstBaseSrc *src, GstCaps *caps)
 {
@@ -362,6 +371,7 @@ gst_ptz_test_src_class_init (GstPtzTestSrcClass *klass)
   src_class->start = gst_ptz_test_src_start;
   src_class->stop = gst_ptz_test_src_stop;
   src_class->get_caps = gst_ptz_test_src_get_caps;
+  src_class->fixate = gst_ptz_test_src_fixate;
   src_class->set_caps = gst_ptz_test_src_set_caps;
   src_class->event = gst_ptz_test_src_event;
   src_class->query = gst_ptz_test_src_query;

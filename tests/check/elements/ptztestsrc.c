@@ -132,6 +132,16 @@ GST_START_TEST (test_a_scene_is_the_same_each_time_and_suggests_its_target)
 }
 GST_END_TEST;
 
+GST_START_TEST (test_pictures_are_grey_only_if_they_must_be)
+{
+  g_auto (Reel) either = shoot ("! video/x-raw,format=GRAY8;video/x-raw,format=I420", 1, 0, 0, 0);
+  g_auto (Reel) grey = shoot ("! video/x-raw,format=GRAY8", 1, 0, 0, 0);
+
+  fail_unless_equals_string (GST_VIDEO_INFO_NAME (&either.info), "I420");
+  fail_unless_equals_string (GST_VIDEO_INFO_NAME (&grey.info), "GRAY8");
+}
+GST_END_TEST;
+
 GST_START_TEST (test_the_seed_chooses_the_clutter)
 {
   g_auto (Reel) one = shoot ("noise=0 seed=1", 1, 0, 0, 0);
@@ -254,6 +264,7 @@ CHECK_MAIN (ptztestsrc)
 {
   tcase_add_loop_test (
       tests, test_a_scene_is_the_same_each_time_and_suggests_its_target, 0, G_N_ELEMENTS (scenes));
+  tcase_add_test (tests, test_pictures_are_grey_only_if_they_must_be);
   tcase_add_test (tests, test_the_seed_chooses_the_clutter);
   tcase_add_test (tests, test_noise_is_as_strong_as_asked_and_all_that_changes_a_still_scene);
   tcase_add_test (tests, test_the_truth_is_where_the_dot_is_drawn);
