@@ -29,6 +29,7 @@ place_region (PursuitMeasurement *measurement, const PursuitRegion *region)
   measurement->placement = (PursuitPlacement){ .box = region->box, .centre = region->centre };
   measurement->spread =
       (PursuitSpread){ .centre = region->covariance, .scale = region->scale_variance };
+  measurement->drift = region->drift;
   return region->found;
 }
 

@@ -17,6 +17,7 @@ typedef struct {
   PursuitBox box;
   PursuitVec2 centre;
   PursuitCov2 covariance; /* of the centre */
+  gdouble drift;          /* as in PursuitMeasurement */
   gdouble scale_variance; /* of the logarithm of the size */
 } PursuitRegion;
 

@@ -9,7 +9,8 @@ typedef struct {
   gdouble confidence; /* 0 to 1: how well the picture bears the placement out */
   gboolean verified;  /* surely the target, wherever it was expected: enough to end a loss */
   PursuitPlacement placement;
-  PursuitSpread spread;        /* includes the cost of subsampling */
+  PursuitSpread spread; /* includes the cost of subsampling */
+  gdouble drift; /* square pixels each way: a further error of the centre, too slow to filter */
   gdouble pose_covariance[36]; /* of the translation, then of a turn on the camera's axes */
   PursuitNeeds needs;
 } PursuitMeasurement;

@@ -24,13 +24,14 @@ rescaled (PursuitCov2 covariance, gdouble factor, gdouble variance)
 }
 
 PursuitCov2
-pursuit_honesty_of_measurement (PursuitHonesty *honesty, PursuitCov2 claim, gdouble scatter)
+pursuit_honesty_of_measurement (
+    PursuitHonesty *honesty, PursuitCov2 claim, gdouble drift, gdouble scatter)
 {
   const gdouble excess = scatter - (claim.xx + claim.yy) / 2;
 
   honesty->scatter = scatter;
-  honesty->bias = MAX (-excess, 0);
-  return rescaled (claim, 1, CLAMP (excess, 0, MAX_EXCESS));
+  honesty->bias = MAX (-excess, 0) + drift;
+  return rescaled (claim, 1, CLAMP (excess, 0, MAX_EXCESS) + drift);
 }
 
 PursuitCov2

@@ -23,7 +23,7 @@ typedef struct {
 
 /* The covariance of a measured centre, which is at least as uncertain as it scatters. */
 PursuitCov2 pursuit_honesty_of_measurement (
-    PursuitHonesty *honesty, PursuitCov2 claim, gdouble scatter);
+    PursuitHonesty *honesty, PursuitCov2 claim, gdouble drift, gdouble scatter);
 
 /* The covariance of a centre that the filters predict, with `spread`, for a picture in hand. */
 PursuitCov2 pursuit_honesty_of_prediction (const PursuitHonesty *honesty, PursuitCov2 spread);

@@ -202,7 +202,7 @@ take_measurement (PursuitPredictor *self, const PursuitPredictorSettings *settin
   PursuitEstimate estimate = {
     .placement = measurement->placement,
     .covariance = pursuit_honesty_of_measurement (
-        &self->honesty, measurement->spread.centre, forecast->jitter),
+        &self->honesty, measurement->spread.centre, measurement->drift, forecast->jitter),
   };
   memcpy (self->pose_covariance, measurement->pose_covariance, sizeof self->pose_covariance);
   memcpy (estimate.pose_covariance, self->pose_covariance, sizeof self->pose_covariance);

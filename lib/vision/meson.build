@@ -54,6 +54,7 @@ core_sources += files(
   'template/orientations.c',
   'template/palette.c',
   'template/patch.c',
+  'template/precision.c',
   'template/scan.c',
   'template/size.c',
   'template/spectrum.c',

@@ -6,6 +6,7 @@
 #include "vision/template/correction.h"
 #include "vision/template/extent.h"
 #include "vision/template/judge.h"
+#include "vision/template/precision.h"
 #include "vision/template/scan.h"
 #include "vision/template/size.h"
 
@@ -24,12 +25,6 @@
 
 /* A match this many target sizes from the middle of its glance is dimmed, and is taken again. */
 #define OFF_CENTRE 0.35
-
-/* The standard deviation of a place as a share of its peak's width: for a perfect match, and what
- * is added for each unit of the ratio of what does not match to what does. */
-#define BEST_PRECISION 0.03
-#define MISMATCH_PRECISION 0.3
-#define MIN_SIGMA 0.02 /* pixels */
 
 /* A template that overlaps its corrected box less than this is learned afresh from that box. */
 #define DRIFTED_OVERLAP 0.5
@@ -58,6 +53,7 @@ typedef struct {
   PursuitAppearance *appearance;
   PursuitSizer *sizer;
   PursuitJudge judge;
+  PursuitPrecision precision;
   PursuitMatch last;    /* with its size measured */
   gboolean is_fresh;    /* it was learned in this very frame */
   gboolean is_lesson;   /* it waits to be learned */
@@ -106,6 +102,7 @@ begin (Template *self, const PursuitImage *image, PursuitBox wanted)
   self->last = pursuit_appearance_match (self->appearance, &whole, box, (PursuitManner){ 0 });
   self->last.box = box;
   self->judge = pursuit_judge_begin (&self->last);
+  self->precision = (PursuitPrecision){ 0 };
   self->correction = pursuit_correction_between (box, wanted);
   self->is_lesson = FALSE;
 }
@@ -142,6 +139,7 @@ learn (Template *self, PursuitState verdict)
 {
   if (self->is_lesson && verdict != PURSUIT_STATE_COASTING && verdict != PURSUIT_STATE_LOST) {
     pursuit_appearance_learn (self->appearance, &self->last);
+    pursuit_precision_learn (&self->precision, &self->last);
     pursuit_sizer_learn (self->sizer);
     pursuit_judge_learn (&self->judge, &self->last);
   }
@@ -266,11 +264,7 @@ describe_last (const Template *self)
 {
   const PursuitMatch *match = &self->last;
   const PursuitBox box = pursuit_correction_apply (&self->correction, match->box);
-  const gdouble pattern = CLAMP (match->pattern, 0.1, 1), floor = pursuit_square (MIN_SIGMA);
-  const gdouble share =
-      pursuit_square (BEST_PRECISION + MISMATCH_PRECISION * (1 - pattern) / pattern);
-  const PursuitCov2 covariance = { share * match->width.xx + floor, share * match->width.xy,
-    share * match->width.yy + floor };
+  const PursuitCov2 covariance = pursuit_precision_noise (match);
 
   return (PursuitRegion){
     .found = TRUE,
@@ -279,6 +273,7 @@ describe_last (const Template *self)
     .box = box,
     .centre = pursuit_box_centre (box),
     .covariance = covariance,
+    .drift = pursuit_precision_drift (&self->precision, match->box),
     /* Each side is placed about as well as the centre. */
     .scale_variance = 2 * (covariance.xx + covariance.yy) / (box.width * box.height),
   };

@@ -3,6 +3,7 @@
 
 #include "base/vectorize.h"
 
+#include <math.h>
 #include <string.h>
 
 #define WEIGHT_BITS 8
@@ -43,7 +44,7 @@ place_taps (Taps *taps, gdouble origin, gdouble step, gint count, Axis axis)
 
     taps->before[i] = MAX (before, first) * axis.pitch;
     taps->after[i] = MIN (before + gap, last) * axis.pitch;
-    taps->weight[i] = (gint) ((place - before) * WEIGHT_ONE / gap + 0.5);
+    taps->weight[i] = lrint ((place - before) * WEIGHT_ONE / gap);
   }
 }
 

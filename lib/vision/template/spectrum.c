@@ -66,7 +66,9 @@ frequency_across (gint bin)
 static inline gfloat
 frequency_down (gint bin)
 {
-  return ((bin + SIDE / 2) % SIDE - SIDE / 2) * (gfloat) (2 * G_PI / SIDE);
+  const gint cycles = (bin + SIDE / 2) % SIDE - SIDE / 2;
+
+  return cycles * (gfloat) (2 * G_PI / SIDE);
 }
 
 void
