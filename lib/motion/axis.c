@@ -45,6 +45,7 @@ start (PursuitAxis *axis, PursuitBelief belief, gdouble pixel)
   axis->jumps = (PursuitJumpDetector){ 0 };
   axis->started = TRUE;
   pursuit_jitter_break (&axis->jitter);
+  pursuit_hindsight_break (&axis->hindsight);
 }
 
 static void
@@ -90,5 +91,6 @@ pursuit_axis_update (PursuitAxis *axis, const PursuitSample *sample, gdouble dou
     axis->filter->conclude (axis->state, &axis->course);
   }
   axis->course.time = sample->time;
+  axis->course.drag = pursuit_hindsight_review (&axis->hindsight, &axis->course);
   pursuit_jitter_add (&axis->jitter, sample);
 }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "motion/filter.h"
+#include "motion/hindsight.h"
 #include "motion/jitter.h"
 #include "motion/jump.h"
 
@@ -12,6 +13,7 @@ typedef struct {
   gboolean started;
   PursuitJitter jitter;
   PursuitJumpDetector jumps;
+  PursuitHindsight hindsight;
   PursuitCourse course; /* valid once started */
 } PursuitAxis;
 

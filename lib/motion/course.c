@@ -45,7 +45,8 @@ spread_at (const PursuitCourse *course, gdouble time)
   for (gint i = 0; i < 2; i++)
     for (gint j = 0; j < 2; j++)
       belief.covariance.m[i][j] += course->noise[PURSUIT_RATE] * push.m[i][j];
-  belief.covariance.m[0][0] = MAX (belief.covariance.m[0][0], 0) + course->noise[PURSUIT_POSITION] * lead;
+  belief.covariance.m[0][0] =
+      MAX (belief.covariance.m[0][0], 0) + course->noise[PURSUIT_POSITION] * lead;
   return belief;
 }
 
@@ -53,6 +54,8 @@ PursuitWaypoint
 pursuit_course_at (const PursuitCourse *course, gdouble time)
 {
   const gdouble lead = lead_of (course, time);
+  const gdouble braking = course->drag * lead, pace = 1 / (1 + braking * braking);
+  const gdouble progress = braking != 0 ? atan (braking) / course->drag : lead;
   PursuitWaypoint point = {
     .position = course->belief.mean[PURSUIT_POSITION],
     .variance = spread_at (course, time).covariance.m[0][0],
@@ -60,13 +63,12 @@ pursuit_course_at (const PursuitCourse *course, gdouble time)
 
   for (guint i = 0; i < course->n_trends; i++) {
     const PursuitTrend *trend = &course->trends[i];
-    const PursuitMatrix carry = pursuit_transition (trend->damping, trend->stiffness, lead);
+    const PursuitMatrix carry = pursuit_transition (trend->damping, trend->stiffness, progress);
 
     point.position += carry.m[0][1] * trend->rate + carry.m[0][2] * trend->acceleration;
     point.rate += carry.m[1][1] * trend->rate + carry.m[1][2] * trend->acceleration;
   }
-  if (fabs (lead) >= PURSUIT_COURSE_HORIZON)
-    point.rate = 0;
+  point.rate *= fabs (lead) < PURSUIT_COURSE_HORIZON ? pace : 0;
   return point;
 }
 

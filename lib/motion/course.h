@@ -19,6 +19,7 @@ typedef struct {
   gdouble time;
   PursuitBelief belief;                   /* at `time` */
   gdouble noise[PURSUIT_KINEMATIC_ORDER]; /* the density of what drives each derivative */
+  gdouble drag; /* per second: at its inverse, the whole motion has slowed to half */
   guint n_trends;
   PursuitTrend trends[PURSUIT_COURSE_MAX_TRENDS]; /* their sum moves the position */
 } PursuitCourse;

@@ -10,6 +10,7 @@ core_sources += files(
   'filter.c',
   'forecast.c',
   'headtrack.c',
+  'hindsight.c',
   'honesty.c',
   'jitter.c',
   'jump.c',
