@@ -10,6 +10,9 @@
 /* Pixels a second: no jump leaves the rate better known than this. */
 #define MIN_RATE_SIGMA 0.1
 
+/* A real tracker's error lasts for about this many frames, so that many are worth one. */
+#define ERROR_SPAN 2.0
+
 /* Seconds. Samples closer than this say nothing of the rate, and the later is left out. */
 #define MIN_STEP 1e-5
 
@@ -77,7 +80,7 @@ pursuit_axis_update (PursuitAxis *axis, const PursuitSample *sample, gdouble dou
   if (axis->started && step < MIN_STEP)
     return;
 
-  weighed.variance = pursuit_jitter_variance (&axis->jitter, sample->variance) + doubt;
+  weighed.variance = ERROR_SPAN * pursuit_jitter_variance (&axis->jitter, sample->variance) + doubt;
   if (!axis->started || step > PURSUIT_COURSE_HORIZON)
     start_at (axis, &weighed);
   else if (pursuit_jump_detect (&axis->jumps, &axis->course, &weighed, &belief))

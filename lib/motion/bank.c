@@ -2,7 +2,7 @@
 #include "motion/bank.h"
 
 /* Seconds for which a target is expected to keep to one kind of motion. */
-#define DWELL_TIME 4.0
+#define DWELL_TIME 0.5
 
 static void
 normalise (PursuitBank *bank)
@@ -25,7 +25,7 @@ pursuit_bank_start (gpointer state, const PursuitFilter *filter, const PursuitBe
 
   bank->n_ladders = 0;
   for (guint i = 0; i < G_N_ELEMENTS (filter->models) && filter->models[i]; i++) {
-    pursuit_ladder_start (&bank->ladders[i], filter->models[i], belief);
+    pursuit_ladder_start (&bank->ladders[i], filter->models[i], filter->models[1] != NULL, belief);
     bank->weights[i] = filter->models[i]->order > PURSUIT_RATE ? 1 : odds_of_rest;
     bank->n_ladders++;
   }

@@ -22,6 +22,7 @@ const PursuitDynamics pursuit_dynamics_colored = {
   .n_rungs = 6,
   .quietest = 400,
   .spacing = 25,
+  .n_wild_rungs = 3,
   .advance = advance,
 };
 

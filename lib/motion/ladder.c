@@ -12,10 +12,13 @@
 #define MIN_LIKELIHOOD 1e-100
 
 void
-pursuit_ladder_start (
-    PursuitLadder *ladder, const PursuitDynamics *dynamics, const PursuitBelief *belief)
+pursuit_ladder_start (PursuitLadder *ladder, const PursuitDynamics *dynamics, gboolean in_company,
+    const PursuitBelief *belief)
 {
-  *ladder = (PursuitLadder){ .dynamics = dynamics };
+  *ladder = (PursuitLadder){
+    .dynamics = dynamics,
+    .n_rungs = dynamics->n_rungs - (in_company ? dynamics->n_wild_rungs : 0),
+  };
   for (gint i = 0; i < MIN (dynamics->order, PURSUIT_KINEMATIC_ORDER); i++) {
     ladder->consensus.mean[i] = belief->mean[i];
     ladder->consensus.covariance.m[i][i] = belief->covariance.m[i][i];
@@ -24,9 +27,9 @@ pursuit_ladder_start (
   ladder->consensus.covariance.m[PURSUIT_STIFFNESS][PURSUIT_STIFFNESS] =
       dynamics->stiffness_variance;
 
-  for (guint i = 0; i < dynamics->n_rungs; i++) {
+  for (guint i = 0; i < ladder->n_rungs; i++) {
     ladder->beliefs[i] = ladder->consensus;
-    ladder->weights[i] = 1.0 / dynamics->n_rungs;
+    ladder->weights[i] = 1.0 / ladder->n_rungs;
   }
 }
 
@@ -47,7 +50,7 @@ likelihood_of (const PursuitBelief *belief, const PursuitSample *sample)
 static inline void
 interact (PursuitLadder *ladder, gint order, gdouble step)
 {
-  const guint count = ladder->dynamics->n_rungs;
+  const guint count = ladder->n_rungs;
   const gdouble change = step / (step + DWELL_TIME);
   gdouble from_below[PURSUIT_LADDER_MAX_RUNGS] = { 0 }, from_above = 0;
 
@@ -68,7 +71,7 @@ correct (PursuitLadder *ladder, gint order, const PursuitSample *sample)
 {
   gdouble before = 0, after = 0;
 
-  for (guint i = 0; i < ladder->dynamics->n_rungs; i++) {
+  for (guint i = 0; i < ladder->n_rungs; i++) {
     PursuitBelief *belief = &ladder->beliefs[i];
 
     before += ladder->weights[i];
@@ -80,7 +83,7 @@ correct (PursuitLadder *ladder, gint order, const PursuitSample *sample)
     else
       pursuit_belief_blend (&ladder->consensus, order, belief, ladder->weights[i] / after);
   }
-  for (guint i = 0; i < ladder->dynamics->n_rungs; i++)
+  for (guint i = 0; i < ladder->n_rungs; i++)
     ladder->weights[i] *= 1 / after;
   return after / before;
 }
@@ -92,15 +95,15 @@ update (PursuitLadder *ladder, gint order, const PursuitSample *sample, gdouble 
   gdouble densities[PURSUIT_LADDER_MAX_RUNGS] = { dynamics->quietest * sample->pixel *
     sample->pixel };
 
-  for (guint i = 1; i < dynamics->n_rungs; i++)
+  for (guint i = 1; i < ladder->n_rungs; i++)
     densities[i] = densities[i - 1] * dynamics->spacing;
 
   interact (ladder, order, step);
-  dynamics->advance (ladder->beliefs, densities, dynamics->n_rungs, step);
+  dynamics->advance (ladder->beliefs, densities, ladder->n_rungs, step);
   const gdouble likelihood = correct (ladder, order, sample);
 
   ladder->density = 0;
-  for (guint i = 0; i < dynamics->n_rungs; i++)
+  for (guint i = 0; i < ladder->n_rungs; i++)
     ladder->density += ladder->weights[i] * densities[i];
   return likelihood;
 }

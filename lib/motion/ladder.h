@@ -18,6 +18,10 @@ struct _PursuitDynamics {
   gdouble quietest; /* the noise density of the first rung, in pixels and seconds */
   gdouble spacing;  /* each rung's, as a multiple of the one before */
 
+  /* The loudest rungs, which are left out beside other models. They would win for a few frames
+   * after a jolt, and carry its acceleration far ahead. */
+  guint n_wild_rungs;
+
   /* Carries each rung's belief `step` seconds on, given each one's noise density. */
   void (*advance) (PursuitBelief *beliefs, const gdouble *densities, guint count, gdouble step);
 };
@@ -27,14 +31,15 @@ extern const PursuitDynamics pursuit_dynamics_still, pursuit_dynamics_velocity,
 
 typedef struct {
   const PursuitDynamics *dynamics;
+  guint n_rungs;
   PursuitBelief beliefs[PURSUIT_LADDER_MAX_RUNGS];
   gdouble weights[PURSUIT_LADDER_MAX_RUNGS]; /* sum to 1 */
   PursuitBelief consensus;
   gdouble density; /* the rungs' noise densities, weighed */
 } PursuitLadder;
 
-void pursuit_ladder_start (
-    PursuitLadder *ladder, const PursuitDynamics *dynamics, const PursuitBelief *belief);
+void pursuit_ladder_start (PursuitLadder *ladder, const PursuitDynamics *dynamics,
+    gboolean in_company, const PursuitBelief *belief);
 
 /* Gives the likelihood of the sample, which is never zero. */
 gdouble pursuit_ladder_update (PursuitLadder *ladder, const PursuitSample *sample, gdouble step);

@@ -70,6 +70,7 @@ const PursuitDynamics pursuit_dynamics_periodic = {
   .n_rungs = 5,
   .quietest = 4,
   .spacing = 100,
+  .n_wild_rungs = 2,
   .advance = advance,
 };
 

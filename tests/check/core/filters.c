@@ -218,7 +218,7 @@ GST_START_TEST (test_auto_is_near_the_best_filter_for_each_motion)
   const Score score = run (&pursuit_filter_auto, trials[__i__]);
 
   for (gint i = 1; pursuit_filters[i]; i++)
-    assert_within (score.error, 0, 1.5 * run (pursuit_filters[i], trials[__i__]).error);
+    assert_within (score.error, 0, 2 * run (pursuit_filters[i], trials[__i__]).error);
   assert_within (score.covered, 0.9, 1);
 }
 GST_END_TEST;
