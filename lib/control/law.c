@@ -4,7 +4,7 @@
 #include <math.h>
 
 #define BRAKING_SHARE 0.7 /* of the acceleration; the rest is kept for the target's moves */
-#define STEP_HOLD 0.05    /* seconds for which a speed step is chosen to suit */
+#define STEP_HOLD 0.03    /* seconds for which a speed step is chosen to suit */
 #define GAIN_MARGIN 0.8   /* of the gain that would cancel an error within one command */
 
 static gdouble

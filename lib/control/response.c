@@ -13,6 +13,7 @@
 #define LEAST_ENERGY 4.0   /* square pixels of jerk in the picture, for either */
 #define CLEAR_SHARE 0.65   /* of the picture's jerk, that a fit must explain */
 #define CLEAR_MARGIN 0.6   /* of a rival's residual, that a fit may leave */
+#define SIGNIFICANCE 48.0  /* over four standard errors at first, and two after 3 s of jerks */
 #define MAX_SCALE 8.0      /* and its inverse: beyond these a fit is a coincidence */
 
 typedef struct {
@@ -154,12 +155,38 @@ peak_offset (gdouble before, gdouble middle, gdouble after)
   return curvature > 0 ? (after - before) / (2 * curvature) : 0;
 }
 
+static gdouble
+residual (const PursuitResponseSums *sums, guint delay, gdouble scale)
+{
+  return sums->picture - 2 * scale * sums->product[delay] + scale * scale * sums->head[delay];
+}
+
+/* How much a fit may lower the residual by chance. The head answers the target's own jerks, such as
+ * a walker's gait, so over a short time the two can seem related. */
+static gdouble
+chance_gain (const PursuitResponseSums *sums, guint delay)
+{
+  const gdouble n_independent = sums->seconds / (ORDER * STRIDE);
+
+  return SIGNIFICANCE * (sums->picture - explained (sums, delay, 1)) /
+      pursuit_square (n_independent);
+}
+
+static gdouble
+choose_scale (const PursuitResponseSums *sums, guint delay, gdouble present)
+{
+  const gdouble fitted = sums->product[delay] / sums->head[delay];
+  const gdouble gain = residual (sums, delay, present) - residual (sums, delay, fitted);
+
+  return gain > chance_gain (sums, delay) ? fitted : present;
+}
+
 gboolean
 pursuit_response_improve (const PursuitResponse *response, PursuitResponseFit *fit)
 {
   const guint best = best_delay (response->sums, PURSUIT_RESPONSE_AXES, 1);
   const guint present = MIN (round (fit->delay / DELAY_STEP), PURSUIT_RESPONSE_DELAYS - 1);
-  gdouble present_residual = 0, best_residual = 0;
+  gdouble present_residual = 0, best_residual = 0, chance = 0;
   PursuitResponseFit better = *fit;
 
   for (PursuitAxis axis = 0; axis < PURSUIT_RESPONSE_AXES; axis++) {
@@ -169,12 +196,13 @@ pursuit_response_improve (const PursuitResponse *response, PursuitResponseFit *f
     if (!is_clear (sums, FIT_SECONDS, explained (sums, best, 1)) ||
         explained (sums, best_delay (sums, 1, -1), -1) > explained (sums, best, 1))
       continue;
-    present_residual +=
-        sums->picture - 2 * scale * sums->product[present] + scale * scale * sums->head[present];
-    best_residual += sums->picture - explained (sums, best, 1);
-    better.scale[axis] = sums->product[best] / sums->head[best];
+    better.scale[axis] = choose_scale (sums, best, scale);
+    present_residual += residual (sums, present, scale);
+    best_residual += residual (sums, best, better.scale[axis]);
+    chance += chance_gain (sums, best);
   }
-  if (best == PURSUIT_RESPONSE_DELAYS - 1 || !(best_residual < CLEAR_MARGIN * present_residual))
+  if (best == PURSUIT_RESPONSE_DELAYS - 1 || !(best_residual < CLEAR_MARGIN * present_residual) ||
+      present_residual - best_residual < chance)
     return FALSE;
 
   gdouble around[3] = { 0 };

@@ -13,7 +13,7 @@
 #define CAUTIOUS_SPEED 0.65   /* and the same with the target's own speed */
 #define PROVING_TRAVEL 1.0    /* pictures: an axis that has followed so far is not reversed */
 #define FIRST_MOVE_TIME 1.0   /* seconds from when the first move shows */
-#define DELAY_DOUBT 0.08      /* of the delay: as much as an error that cannot be learnt */
+#define DELAY_DOUBT 0.06      /* of the delay: as much as an error that cannot be learnt */
 #define MAX_DOUBT 3.0         /* pixels: more would make the predictor sluggish */
 
 struct _PursuitServo {
