@@ -4,6 +4,9 @@
 /* Square pixels. Scatter beyond this is more likely a shaking camera than a poor measurement. */
 #define MAX_EXCESS 0.25
 
+/* The scatter is itself an estimate, and an ellipse drawn from one holds less than it should. */
+#define SCATTER_MARGIN 1.2
+
 /* The ellipse that should hold all but this share of the errors, as a chi-square. */
 #define OUTSIDE_SHARE 0.05
 #define ELLIPSE 5.991
@@ -27,7 +30,7 @@ PursuitCov2
 pursuit_honesty_of_measurement (
     PursuitHonesty *honesty, PursuitCov2 claim, gdouble drift, gdouble scatter)
 {
-  const gdouble excess = scatter - (claim.xx + claim.yy) / 2;
+  const gdouble excess = SCATTER_MARGIN * scatter - (claim.xx + claim.yy) / 2;
 
   honesty->scatter = scatter;
   honesty->bias = MAX (-excess, 0) + drift;
