@@ -6,6 +6,10 @@ set -euo pipefail
 footage=/usr/share/visp-images-data/ViSP-images/mbt
 video=$PWD/out/demo.webm
 log=$PWD/out/demo.csv
+suffix=pgm media=x-portable-graymap decoder=pnmdec
+if [[ -f $footage/cube/image0000.png ]]; then
+  suffix=png media=png decoder=pngdec
+fi
 window=()
 if [[ -n ${DISPLAY:-}${WAYLAND_DISPLAY:-} ]]; then
   window=(shown. ! queue ! videoconvert ! autovideosink)
@@ -14,8 +18,8 @@ fi
 # The camera is that of cube.xml, with its centre moved to the view's coordinates.
 mkdir -p out
 gst-launch-1.0 -q \
-  multifilesrc location="$footage/cube/image%04d.pgm" \
-  caps=image/x-portable-graymap,framerate=30/1 ! pnmdec \
+  multifilesrc location="$footage/cube/image%04d.$suffix" caps="image/$media,framerate=30/1" \
+  ! "$decoder" \
   ! ptzview view=220,150,320,240 \
   ! pursuit target=cube model="$footage/cube.cao" pose="$footage/cube.0.pos" \
   camera=547.7,542.1,118.7,84.5 \

@@ -17,7 +17,9 @@ test_packages=(
   openssl glib-networking
 )
 lint_packages=(clang clang-format clang-tidy libclang-rt-dev shellcheck python3-flake8 python3-mypy)
-bench_packages=(g++ libvisp-dev libopencv-imgproc-dev python3-opencv python3-numpy python3-matplotlib)
+bench_packages=(
+  g++ libvisp-dev libopencv-imgproc-dev python3-opencv python3-numpy python3-matplotlib python3-pil
+)
 packaging_packages=(build-essential debhelper dpkg-dev git xz-utils)
 
 as_root() {
@@ -41,5 +43,6 @@ need() {
     as_root apt-get update -qq >&2
     as_root env DEBIAN_FRONTEND=noninteractive \
       apt-get install -qq -y --no-install-recommends "${missing[@]}" >&2
+    touch meson.build # so that a configured build looks again at what there is
   fi
 }

@@ -16,12 +16,14 @@ Row = dict[str, str]
 SOURCE = Path(__file__).resolve().parents[2]
 PROGRAMS = Path(os.environ.get("PURSUIT_BUILD_DIR", SOURCE / "build")) / "tests/benchmarks"
 VISP = Path("/usr/share/visp-images-data/ViSP-images")
+SUFFIX = next(VISP.glob("mbt/cube/image0000.*")).suffix
 
 
-def sequence(pattern: str, first: int) -> str:
-    """The source for numbered pictures of ViSP's footage."""
-    return (f"multifilesrc location={VISP / pattern} index={first} "
-            "caps=image/x-portable-graymap,framerate=30/1 ! pnmdec")
+def sequence(name: str, first: int) -> str:
+    """The source for numbered pictures of ViSP's footage, named by their path up to the number."""
+    media, decoder = ("png", "pngdec") if SUFFIX == ".png" else ("x-portable-graymap", "pnmdec")
+    return (f"multifilesrc location={VISP / name}%04d{SUFFIX} index={first} "
+            f"caps=image/{media},framerate=30/1 ! {decoder}")
 
 
 def command_for(line: str) -> list[str]:

@@ -11,7 +11,7 @@ from launch import VISP, Array, column, launch, log_of, sequence
 
 CELLS = 92  # along each edge of the cube
 HALF = 42.0  # millimetres
-FRAMES = sequence("mbt/cube/image%04d.pgm", 0)
+FRAMES = sequence("mbt/cube/image", 0)
 START = f"pose={VISP}/mbt/cube.0.pos camera={VISP}/mbt/cube.xml"
 
 

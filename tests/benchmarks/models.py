@@ -9,8 +9,9 @@ from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
+from PIL import Image
 
-from launch import SOURCE, VISP, Array, Row, log_of, read_rows
+from launch import SOURCE, SUFFIX, VISP, Array, Row, log_of, read_rows
 
 WIDTH, HEIGHT = 640, 480
 POSE = ("tx", "ty", "tz", "rx", "ry", "rz")
@@ -30,9 +31,9 @@ class Footage:
     reference: str
 
 
-CUBE = Footage("mbt/cube/image%04d.pgm", 0, "mbt/cube.cao", "mbt/cube.xml", "cube.csv")
+CUBE = Footage("mbt/cube/image", 0, "mbt/cube.cao", "mbt/cube.xml", "cube.csv")
 CASTLE = Footage(
-    "mbt-depth/Castle-simu/Images/Image_%04d.pgm",
+    "mbt-depth/Castle-simu/Images/Image_",
     1,
     "mbt-depth/Castle-simu/Models/chateau.cao",
     "mbt-depth/Castle-simu/Config/chateau.xml",
@@ -53,8 +54,8 @@ def reference(footage: Footage) -> list[Array]:
 
 
 def read_frame(footage: Footage, number: int) -> NDArray[np.uint8]:
-    data = (VISP / (footage.frames % (footage.first + number))).read_bytes()
-    return np.frombuffer(data[-WIDTH * HEIGHT:], np.uint8).reshape(HEIGHT, WIDTH)
+    with Image.open(VISP / f"{footage.frames}{footage.first + number:04}{SUFFIX}") as picture:
+        return np.array(picture, np.uint8)
 
 
 def track(footage: Footage, numbers: Sequence[int], disturb: Disturbance | None = None,

@@ -11,10 +11,10 @@ from launch import VISP, Array, Row, column, launch, log_of, rows_from, sequence
 from models import cube_errors
 
 ROUNDS = 5
-CUBE = sequence("mbt/cube/image%04d.pgm", 0)
+CUBE = sequence("mbt/cube/image", 0)
 CUBE_VIEW = f"pose={VISP}/mbt/cube.0.pos camera=547.7367575,542.0744058,338.7036994,234.5083345"
 CUBE_TARGET = f"model={VISP}/mbt/cube.cao {CUBE_VIEW}"
-MIRE = sequence("mire-2/image.%04d.pgm", 1)
+MIRE = sequence("mire-2/image.", 1)
 DOT = "128,188,64,50"
 PHOTOGRAPH = (f"filesrc location={VISP}/Solvay/Solvay_conference_1927_Version2_2126x1463.png "
               "! pngdec ! videoconvert")

@@ -1,7 +1,8 @@
-check_deps = [shell_dep, gst_check_dep, gio_dep]
+check_deps = [shell_dep, gst_check_dep, gio_dep, declare_dependency(compile_args: visp_args)]
 support = static_library('support',
   'support/cards.c',
   'support/dots.c',
+  'support/footage.c',
   'support/film.c',
   'support/replay.c',
   'support/samples.c',

@@ -28,9 +28,11 @@ def make_files(folder: Path) -> None:
     for ours, theirs in ("part.cao", "cube.cao"), ("part.0.pos", "cube.0.pos"), \
             ("part.init", "cube.init"), ("camera.xml", "cube.xml"):
         shutil.copy(VISP / "mbt" / theirs, folder / ours)
+    suffix = next(VISP.glob("mbt/cube/image0000.*")).suffix
+    media = "png" if suffix == ".png" else "x-portable-graymap"
     for name, source in (
-        ("run.mp4", f"multifilesrc location={VISP}/mbt/cube/image%04d.pgm num-buffers=45 "
-         "caps=image/x-portable-graymap,framerate=30/1 ! pnmdec"),
+        ("run.mp4", f"multifilesrc location={VISP}/mbt/cube/image%04d{suffix} num-buffers=45 "
+         f"caps=image/{media},framerate=30/1 ! decodebin"),
         ("hall.mp4", f"filesrc location={VISP}/faces/1280px-Solvay_conference_1927.png ! pngdec ! "
          "videoscale ! video/x-raw,width=3840,height=2160 ! videoconvert ! "
          "video/x-raw,format=I420 ! imagefreeze num-buffers=4 ! video/x-raw,framerate=30/1"),

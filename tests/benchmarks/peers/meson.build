@@ -15,4 +15,4 @@ visp_libraries = []
 foreach module : ['core', 'io', 'klt', 'mbt', 'me']
   visp_libraries += cxx.find_library('visp_' + module)
 endforeach
-executable('visp', 'visp.cpp', dependencies: [visp_dep, visp_libraries, opencv_libraries])
+executable('visp', 'visp.cpp', cpp_args: visp_args, dependencies: [visp_dep, visp_libraries, opencv_libraries])

@@ -27,7 +27,7 @@ track_cube (int features, const std::string &folder)
   for (int frame = 0; frame < CUBE_FRAMES; frame++) {
     char name[32];
 
-    snprintf (name, sizeof name, "/cube/image%04d.pgm", frame);
+    snprintf (name, sizeof name, "/cube/image%04d" VISP_SUFFIX, frame);
     vpImageIo::read (image, folder + name);
     if (frame == 0)
       tracker.initFromPose (image, vpHomogeneousMatrix (start));

@@ -3,7 +3,7 @@
 #include "geometry/aggregate.h"
 #include "motion/predictor.h"
 #include "support/check.h"
-#include "support/replay.h"
+#include "support/footage.h"
 #include "target/settings.h"
 #include "vision/method.h"
 
@@ -43,13 +43,13 @@ typedef struct {
 } Clip;
 
 static const Clip clips[] = {
-  { "lines", "mbt/cube/image", 640, 480,
+  { "lines", CUBE_SEQUENCE, 640, 480,
       { .model = VISP_DIR "/mbt/cube.cao",
           .scale = 1,
           .pose = VISP_DIR "/mbt/cube.0.pos",
           .camera = VISP_DIR "/mbt/cube.xml" } },
-  { "template", "mire-2/image.", 384, 288, { .box = "100,170,120,90", .fov = 60 } },
-  { "centroid", "mire-2/image.", 384, 288, { .box = "128,188,64,50", .fov = 60 } },
+  { "template", MIRE_SEQUENCE, 384, 288, { .box = "100,170,120,90", .fov = 60 } },
+  { "centroid", MIRE_SEQUENCE, 384, 288, { .box = "128,188,64,50", .fov = 60 } },
 };
 
 GST_START_TEST (test_steady_tracking_allocates_nothing)
@@ -72,12 +72,10 @@ GST_START_TEST (test_steady_tracking_allocates_nothing)
   fail_unless (pursuit_settings_apply (
       &clip->settings, PURSUIT_CHANGED_ALL, clip->width, clip->height, &selector, NULL));
   for (gint frame = 0; frame < FRAMES; frame++) {
-    g_autofree gchar *path = g_strdup_printf (VISP_DIR "/%s%04d.pgm", clip->frames, frame + 1),
-                     *file = NULL;
-    gsize size;
+    const gsize size = (gsize) clip->width * clip->height;
+    g_autofree guint8 *pixels = g_malloc (size);
 
-    fail_unless (g_file_get_contents (path, &file, &size, NULL));
-    const guint8 *pixels = (guint8 *) file + size - (gsize) clip->width * clip->height;
+    footage_read (clip->frames, frame + 1, pixels, size);
     const PursuitImage image = { clip->width, clip->height, PURSUIT_COLOUR_GRAY,
       { { pixels, clip->width, 1, 0, 0 } } };
 

@@ -92,10 +92,11 @@ GST_START_TEST (test_recordings_are_told_from_pipes)
   close (ends[1]);
 
   g_autofree gchar *piped = g_strdup_printf ("fdsrc fd=%d" RAW, ends[0]);
+  g_autofree gchar *numbered = g_strdup_printf (MIRE_SOURCE);
   fail_unless_equals_int (get_pace (piped), PTZ_PACE_PIPED);
   fail_unless_equals_int (
       get_pace ("filesrc location=" VISP_DIR "/mbt/cube.cao" RAW), PTZ_PACE_ON_DEMAND);
-  fail_unless_equals_int (get_pace (PGM_SOURCE ("mire-2/image.%04d.pgm", 1)), PTZ_PACE_ON_DEMAND);
+  fail_unless_equals_int (get_pace (numbered), PTZ_PACE_ON_DEMAND);
   fail_unless_equals_int (get_pace ("videotestsrc"), PTZ_PACE_ON_DEMAND);
   fail_unless_equals_int (get_pace ("ptztestsrc"), PTZ_PACE_ON_DEMAND);
   fail_unless_equals_int (get_pace ("ptztestsrc is-live=true"), PTZ_PACE_CLOCKED);

@@ -26,13 +26,11 @@ static const GstPursuitTrack *
 push_cube (Dots *dots, gint count)
 {
   const GstPursuitTrack *track = NULL;
-  g_autofree gchar *file = NULL;
-  gsize size;
+  g_autofree guint8 *pixels = g_malloc (dots->info.size);
 
-  fail_unless (g_file_get_contents (VISP_DIR "/mbt/cube/image0000.pgm", &file, &size, NULL));
+  footage_read (CUBE_SEQUENCE, 0, pixels, dots->info.size);
   for (gint i = 0; i < count; i++)
-    track = dots_push_buffer (
-        dots, gst_buffer_new_memdup (file + size - dots->info.size, dots->info.size));
+    track = dots_push_buffer (dots, gst_buffer_new_memdup (pixels, dots->info.size));
   return track;
 }
 

@@ -103,13 +103,9 @@ draw (guint8 *pixels, guint frame, gconstpointer data)
 {
   const Take *take = data;
   const PursuitPose pose = true_pose (take, frame);
-  g_autofree gchar *path = g_strdup_printf (VISP_DIR "/%s%04d.pgm", take->footage->frames,
-      take->footage->first + take->start + (gint) frame * take->step);
-  g_autofree gchar *contents = NULL;
-  gsize size;
 
-  fail_unless (g_file_get_contents (path, &contents, &size, NULL));
-  memcpy (pixels, contents + size - AREA, AREA);
+  footage_read (take->footage->frames,
+      take->footage->first + take->start + (gint) frame * take->step, pixels, AREA);
   if (take->disturbance == NOISY)
     film_add_noise (pixels, AREA, 10, frame);
   for (gint i = 0; take->disturbance == DIM && i < AREA; i++)

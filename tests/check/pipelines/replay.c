@@ -8,14 +8,14 @@
 #define LOG " ! pursuitlog name=log ! fakesink"
 
 static const struct {
-  const gchar *source, *target;
+  const gchar *sequence, *range, *target;
 } tracks[] = {
-  { VISP_DIR "/mbt/cube/image%04d.pgm index=30 stop-index=90", CUBE_TARGET },
-  { VISP_DIR "/mire-2/image.%04d.pgm index=1 stop-index=60", MIRE_TARGET },
-  { VISP_DIR "/mire-2/image.%04d.pgm index=1 stop-index=60", "box=100,170,120,90" },
+  { CUBE_SEQUENCE, "index=30 stop-index=90", CUBE_TARGET },
+  { MIRE_SEQUENCE, "index=1 stop-index=60", MIRE_TARGET },
+  { MIRE_SEQUENCE, "index=1 stop-index=60", "box=100,170,120,90" },
 };
 
-#define SOURCE "multifilesrc location=%s caps=image/x-portable-graymap,framerate=30/1 ! pnmdec"
+#define SOURCE FOOTAGE_SOURCE ("%s", "%s")
 
 static gdouble
 distance (const Log *a, const Log *b, guint row)
@@ -70,7 +70,7 @@ GST_START_TEST (test_replay_is_exact_with_and_without_orc)
 
   replay (SOURCE
       " ! videoconvert ! video/x-raw,format=I420 ! jpegenc ! matroskamux ! filesink location=%s",
-      tracks[__i__].source, clip);
+      tracks[__i__].sequence, tracks[__i__].range, clip);
   g_autofree gchar *once = launch ("", clip, tracks[__i__].target),
                    *again = launch ("", clip, tracks[__i__].target);
   g_autofree gchar *in_c = launch ("backup", clip, tracks[__i__].target);
@@ -84,14 +84,14 @@ GST_END_TEST;
 GST_START_TEST (test_every_format_gives_the_same_track)
 {
   const gchar *const formats[] = { "I420", "NV12", "YUY2", "RGB", "BGRx" };
-  g_autoptr (Log) grey = replay (
-      SOURCE " ! videocrop right=3 ! pursuit %s" LOG, tracks[__i__].source, tracks[__i__].target);
+  g_autoptr (Log) grey = replay (SOURCE " ! videocrop right=3 ! pursuit %s" LOG,
+      tracks[__i__].sequence, tracks[__i__].range, tracks[__i__].target);
 
   for (guint i = 0; i < G_N_ELEMENTS (formats); i++) {
     g_autoptr (Log) log = replay (SOURCE " ! videocrop right=3 ! video/x-raw,format=GRAY8 ! "
                                          "videoconvert ! video/x-raw,format=%s%s ! pursuit %s" LOG,
-        tracks[__i__].source, formats[i], i < 3 ? ",colorimetry=1:4:0:0" : "",
-        tracks[__i__].target);
+        tracks[__i__].sequence, tracks[__i__].range, formats[i],
+        i < 3 ? ",colorimetry=1:4:0:0" : "", tracks[__i__].target);
 
     if (i < 3)
       fail_unless (g_str_equal (log->text, grey->text), "%s differs", formats[i]);

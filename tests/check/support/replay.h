@@ -2,18 +2,9 @@
 /* Running a launch line to its end, as a user would, and reading its log. */
 #pragma once
 
-#include <gst/gst.h>
+#include "support/footage.h"
 
-/* Debian's visp-images-data. */
-#define VISP_DIR "/usr/share/visp-images-data/ViSP-images"
-#define PGM_SOURCE(pattern, first) \
-  "multifilesrc location=" VISP_DIR "/" pattern " index=" #first \
-  " caps=image/x-portable-graymap,framerate=30/1 ! pnmdec"
-#define CUBE_SOURCE PGM_SOURCE ("mbt/cube/image%%04d.pgm", 0)
-#define CUBE_TARGET \
-  "model=" VISP_DIR "/mbt/cube.cao pose=" VISP_DIR "/mbt/cube.0.pos camera=" VISP_DIR \
-  "/mbt/cube.xml"
-#define MIRE_SOURCE PGM_SOURCE ("mire-2/image.%%04d.pgm", 1)
+#include <gst/gst.h>
 
 /* A CSV file with a header and no quoted fields. */
 typedef struct {
