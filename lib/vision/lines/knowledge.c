@@ -15,6 +15,7 @@
 #define VERIFYING_SHARE 0.5 /* of the usual confidence: one face may fit under a wrong pose */
 #define VERIFYING_TEXTURE_SHARE 0.4
 #define VERIFYING_EDGE_SHARE 0.75
+#define VERIFYING_TURN_SHARE 0.15 /* more for a turn of a radian: some view fits any clutter */
 #define MIN_VERIFYING_EDGES 0.45
 #define PROMISING_TEXTURE 1.5
 #define PROMISING_EDGE_SHARE 0.5
@@ -130,8 +131,11 @@ pursuit_knowledge_verifies (
     return FALSE;
   if (texture.agreeing >= MAX (PURSUIT_TELLING_TEXTURE, VERIFYING_TEXTURE_SHARE * texture.sought))
     return TRUE;
+
+  const gdouble turn = pursuit_pose_angle_between (&known->placement.pose, &alignment->placement.pose);
+  const gdouble share = VERIFYING_EDGE_SHARE + VERIFYING_TURN_SHARE * fmin (turn, 1);
   return known->agreeing < 2 * PURSUIT_TELLING_TEXTURE &&
-      alignment->edges >= MAX (VERIFYING_EDGE_SHARE * known->edges, MIN_VERIFYING_EDGES);
+      alignment->edges >= MAX (share * known->edges, MIN_VERIFYING_EDGES);
 }
 
 gboolean
