@@ -48,7 +48,7 @@ typedef struct {
       twist; /* a change that is not fitted, or zero, and the amount of it to make */
 } Prior;
 
-static void
+static inline void
 linearise_site (Problem *problem, guint i, const PursuitSite *site, const PursuitCamera *camera,
     const PursuitPivot *pivot)
 {
@@ -74,7 +74,7 @@ linearise_site (Problem *problem, guint i, const PursuitSite *site, const Pursui
   problem->moves[i] = 0;
 }
 
-static void
+PURSUIT_VECTORIZED static void
 linearise (Problem *problem, const PursuitSite *sites, guint n_sites, const PursuitCamera *camera,
     const PursuitPivot *pivot)
 {

@@ -92,6 +92,25 @@ score_shifts (Surface *surface, const PursuitStencil *stencil, const guint8 *lum
       score_block (surface, left, top);
 }
 
+/* The first of the highest scores that has neighbours on all sides. */
+static void
+find_top (const Surface *surface, gint shifts, gint *x, gint *y)
+{
+  gfloat best = -1;
+
+  *x = *y = 1;
+  for (gint row = 1; row < shifts - 1; row++) {
+    gfloat highest = -1;
+
+    for (gint column = 1; column < shifts - 1; column++)
+      highest = MAX (highest, surface->scores[row][column]);
+    *y = highest > best ? row : *y;
+    best = MAX (highest, best);
+  }
+  while (*x < shifts - 2 && surface->scores[*y][*x] < best)
+    ++*x;
+}
+
 /* The top of the quadratic through the nine scores about (x, y). */
 static gboolean
 refine (const Surface *surface, gint x, gint y, PursuitCorrelation *peak)
@@ -128,20 +147,11 @@ pursuit_correlate (const PursuitStencil *stencil, const PursuitEdges *edges, gin
 
   const gint left = CLAMP (x - shifts / 2 + 1, 0, grid->width - span);
   const gint top = CLAMP (y - shifts / 2 + 1, 0, grid->height - span);
-  gint best_x = 1, best_y = 1;
-  gfloat best = -1;
+  gint best_x, best_y;
   Surface surface;
 
   score_shifts (&surface, stencil, edges->luma + top * grid->stride + left, grid->stride, shifts);
-  for (gint row = 1; row < shifts - 1; row++) {
-    for (gint column = 1; column < shifts - 1; column++) {
-      const gfloat score = surface.scores[row][column];
-
-      best_x = score > best ? column : best_x;
-      best_y = score > best ? row : best_y;
-      best = MAX (score, best);
-    }
-  }
+  find_top (&surface, shifts, &best_x, &best_y);
   if (!refine (&surface, best_x, best_y, peak))
     return FALSE;
   peak->shift.x += left + best_x - x;

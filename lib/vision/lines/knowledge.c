@@ -21,7 +21,8 @@
 #define PROMISING_EDGE_SHARE 0.5
 
 /* The edges' support that bears out a start. */
-#define CLUTTER_EDGES 0.24 /* a fit that stays put finds up to this much in clutter, on a contour \
+#define CLUTTER_EDGES \
+  0.24                     /* a fit that stays put finds up to this much in clutter, on a contour \
                             */
 #define CLUTTER_LENGTH 700 /* this many samples long, and less on a longer one */
 #define MIN_CLUTTER_EDGES 0.15
@@ -132,7 +133,8 @@ pursuit_knowledge_verifies (
   if (texture.agreeing >= MAX (PURSUIT_TELLING_TEXTURE, VERIFYING_TEXTURE_SHARE * texture.sought))
     return TRUE;
 
-  const gdouble turn = pursuit_pose_angle_between (&known->placement.pose, &alignment->placement.pose);
+  const gdouble turn =
+      pursuit_pose_angle_between (&known->placement.pose, &alignment->placement.pose);
   const gdouble share = VERIFYING_EDGE_SHARE + VERIFYING_TURN_SHARE * fmin (turn, 1);
   return known->agreeing < 2 * PURSUIT_TELLING_TEXTURE &&
       alignment->edges >= MAX (share * known->edges, MIN_VERIFYING_EDGES);

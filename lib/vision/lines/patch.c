@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "vision/lines/patch.h"
 
+#include "base/vectorize.h"
 #include "geometry/projection.h"
 #include "vision/lines/correlation.h"
 
@@ -230,32 +231,52 @@ pursuit_face_patch_slide (
     patch->centre.point = pursuit_vec3_add (patch->centre.point, lift (patch, camera, pose, move));
 }
 
+/* Between two texels that were fetched as one. */
+static inline gfloat
+blend (guint16 pair, gfloat share)
+{
+  const gint first = GUINT16_FROM_LE (pair) & 0xff, second = GUINT16_FROM_LE (pair) >> 8;
+
+  return first + share * (second - first);
+}
+
 /* Draws the patch as the samples would show it. `first` is the first one's place, in samples from
  * the patch's centre, and `by_x` and `by_y` are the texels from one to the next. */
-static void
+PURSUIT_VECTORIZED static void
 render (PursuitStencil *stencil, const PursuitFacePatch *patch, PursuitVec2 first, PursuitVec2 by_x,
     PursuitVec2 by_y)
 {
-  const gfloat middle = (TEXELS - 1) / 2.0f, end = TEXELS - 1.001f;
-  const gfloat u0 = middle + first.x * by_x.x + first.y * by_y.x, ux = by_x.x, uy = by_y.x;
-  const gfloat v0 = middle + first.x * by_x.y + first.y * by_y.y, vx = by_x.y, vy = by_y.y;
+  enum {
+    ONE = 1 << 16, /* a texel, in fixed point */
+    END = (TEXELS - 1) * ONE - 1,
+  };
+  const gdouble middle = (TEXELS - 1) / 2.0;
+  const gint32 u0 = ONE * (middle + first.x * by_x.x + first.y * by_y.x);
+  const gint32 v0 = ONE * (middle + first.x * by_x.y + first.y * by_y.y);
+  const gint32 ux = ONE * by_x.x, uy = ONE * by_y.x, vx = ONE * by_x.y, vy = ONE * by_y.y;
   const guint8 *texels = &patch->texels[0][0];
   gfloat right[SIDE * SIDE], low[SIDE * SIDE];
   gint32 index[SIDE * SIDE];
+  guint16 uppers[SIDE * SIDE], lowers[SIDE * SIDE];
 
   for (gint i = 0; i < SIDE * SIDE; i++) {
-    const gint x = i % SIDE, y = i / SIDE;
-    const gfloat u = MIN (MAX (u0 + x * ux + y * uy, 0), end);
-    const gfloat v = MIN (MAX (v0 + x * vx + y * vy, 0), end);
+    const gint32 x = i % SIDE, y = i / SIDE, free_u = u0 + x * ux + y * uy,
+                 free_v = v0 + x * vx + y * vy;
+    const gint32 inner_u = MIN (free_u, END), inner_v = MIN (free_v, END);
+    const gint32 u = MAX (inner_u, 0), v = MAX (inner_v, 0);
 
-    right[i] = u - (gint) u;
-    low[i] = v - (gint) v;
-    index[i] = (gint) v * TEXELS + (gint) u;
+    right[i] = u % ONE * (1.0f / ONE);
+    low[i] = v % ONE * (1.0f / ONE);
+    index[i] = v / ONE * TEXELS + u / ONE;
+  }
+
+  /* Fetching stands apart, so that the loops on either side of it vectorise. */
+  for (gint i = 0; i < SIDE * SIDE; i++) {
+    memcpy (&uppers[i], texels + index[i], sizeof *uppers);
+    memcpy (&lowers[i], texels + index[i] + TEXELS, sizeof *lowers);
   }
   for (gint i = 0; i < SIDE * SIDE; i++) {
-    const guint8 *at = texels + index[i];
-    const gfloat upper = at[0] + right[i] * (at[1] - at[0]);
-    const gfloat lower = at[TEXELS] + right[i] * (at[TEXELS + 1] - at[TEXELS]);
+    const gfloat upper = blend (uppers[i], right[i]), lower = blend (lowers[i], right[i]);
 
     stencil->values[i] = upper + low[i] * (lower - upper);
   }

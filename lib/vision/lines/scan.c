@@ -1,9 +1,11 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "vision/lines/scan.h"
 
+#include "base/vectorize.h"
 #include "geometry/projection.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum {
   ROWS = 3,    /* scanned side by side and summed, which favours long edges over noise and grain */
@@ -25,7 +27,9 @@ enum {
 typedef struct {
   gint length;
   gfloat first_place, pitch; /* of the samples, as in PursuitSite */
-  gfloat across[MAX_LENGTH], along[MAX_LENGTH];
+  gfloat across[MAX_LENGTH];
+  gint16 xs[MAX_LENGTH], ys[MAX_LENGTH]; /* the gradients, summed over the rows */
+  gfloat nx, ny;                         /* the normal, over the number of rows */
   gfloat strongest;
 } Profile;
 
@@ -65,40 +69,48 @@ read_profile (Profile *profile, const PursuitEdges *edges, PursuitVec2 pixel, Pu
   const ptrdiff_t beside = ROW_GAP * sideways + skew * onwards;
   const gint16 *gx = edges->gx + row * sideways + first * onwards;
   const gint16 *gy = edges->gy + row * sideways + first * onwards;
-  const gfloat nx = normal.x * (1.0 / ROWS), ny = normal.y * (1.0 / ROWS);
-  gfloat strongest = 0;
 
   profile->length = last - first + 1;
+  memset (profile->xs, 0, sizeof profile->xs);
+  memset (profile->ys, 0, sizeof profile->ys);
   for (gint i = 0; i < profile->length; i++, gx += onwards, gy += onwards) {
-    const gfloat x = gx[-beside] + gx[0] + gx[beside], y = gy[-beside] + gy[0] + gy[beside];
-    const gfloat across = x * nx + y * ny;
-
-    profile->across[i] = across;
-    profile->along[i] = y * nx - x * ny;
-    strongest = MAX (strongest, fabsf (across));
+    profile->xs[i] = gx[-beside] + gx[0] + gx[beside];
+    profile->ys[i] = gy[-beside] + gy[0] + gy[beside];
   }
-  profile->strongest = strongest;
+  profile->nx = normal.x * (1.0 / ROWS);
+  profile->ny = normal.y * (1.0 / ROWS);
   profile->pitch = facing * grid->step;
   profile->first_place = pursuit_vec2_dot (normal, pixel) +
       ((first - major) * facing + (row - minor) * leaning) * grid->step;
   return TRUE;
 }
 
-/* A bit for each sample that is a peak or a trough, is strong enough, and runs the right way. */
-static guint32
-find_peaks (const Profile *profile, gfloat threshold)
+/* Sets `across` and `strongest`, and gives a bit for each sample that is a peak or a trough, is
+ * strong enough, and runs the right way. Whole arrays are worked, since that vectorises. */
+PURSUIT_VECTORIZED static guint32
+find_peaks (Profile *profile, gfloat threshold)
 {
-  const gfloat *across = profile->across;
+  gfloat padded[MAX_LENGTH + 2];
   guint32 peaks = 0;
+  gint strongest = 0;
 
-  for (gint i = 1; i < profile->length - 1; i++) {
-    const gfloat here = across[i], square = here * here;
-    const guint32 peak = (square >= here * across[i - 1]) & (square > here * across[i + 1]) &
-        (fabsf (here) > threshold) & (fabsf (profile->along[i]) < MAX_SLANT * fabsf (here));
+  padded[0] = padded[MAX_LENGTH + 1] = 0;
+  for (gint i = 0; i < MAX_LENGTH; i++) {
+    const gfloat across = profile->xs[i] * profile->nx + profile->ys[i] * profile->ny;
+
+    padded[i + 1] = profile->across[i] = across;
+    strongest = MAX (strongest, (gint) fabsf (across));
+  }
+  for (gint i = 0; i < MAX_LENGTH; i++) {
+    const gfloat here = profile->across[i], square = here * here;
+    const gfloat along = profile->ys[i] * profile->nx - profile->xs[i] * profile->ny;
+    const guint32 peak = (square >= here * padded[i]) & (square > here * padded[i + 2]) &
+        (fabsf (here) > threshold) & (fabsf (along) < MAX_SLANT * fabsf (here));
 
     peaks |= peak << i;
   }
-  return peaks;
+  profile->strongest = strongest;
+  return peaks & ((1U << (profile->length - 1)) - 2);
 }
 
 /* A sharp edge lies at the top of a parabola, and a blurred one in the middle of its crest. FALSE
@@ -153,7 +165,7 @@ offer (PursuitSite *site, PursuitScan *scan, gfloat place, gfloat merit, gfloat 
 }
 
 static void
-gather (PursuitSite *site, PursuitScan *scan, const Profile *profile, const PursuitLook *look,
+gather (PursuitSite *site, PursuitScan *scan, Profile *profile, const PursuitLook *look,
     gfloat threshold)
 {
   for (guint32 peaks = find_peaks (profile, threshold); peaks; peaks &= peaks - 1) {
