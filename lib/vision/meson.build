@@ -41,6 +41,7 @@ core_sources += files(
   'lines/shapemap.c',
   'lines/side.c',
   'lines/texture.c',
+  'lines/tracer.c',
   'luma.c',
   'method.c',
   'template.c',

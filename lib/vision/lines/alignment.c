@@ -94,23 +94,17 @@ place (PursuitAlignment *alignment, const PursuitSearch *search, const PursuitPo
       &alignment->placement, search->target.model, &search->camera, pose);
 }
 
-/* Tracing an intricate model costs more than all else, so marks that will do are kept. The far
- * border of a face seen edge-on may not be in view at all, and would take up with the background;
- * it is used only where no texture tells the tilt. */
+/* The far border of a face seen edge-on may not be in view at all, and would take up with the
+ * background. It is used only where no texture tells the tilt. */
 void
 pursuit_situation_mark (const PursuitSituation *situation, const PursuitPlacement *placement,
     gdouble turn, PursuitContour *contour)
 {
-  const PursuitSearch *search = situation->search;
-  const PursuitContour *known = &situation->appearance->contour;
+  const PursuitModelAppearance *appearance = situation->appearance;
 
-  if (pursuit_contour_suits (contour, &search->camera, placement, turn))
-    return;
-  if (pursuit_contour_suits (known, &search->camera, placement, turn))
-    *contour = *known;
-  else
-    pursuit_contour_lay (contour, situation->outline, search, placement, known,
-        situation->appearance->texture.n_entries >= PURSUIT_TELLING_TEXTURE ? MIN_FACING : 0);
+  pursuit_tracer_provide (situation->tracer, contour, situation->search, placement, turn,
+      &appearance->contour,
+      appearance->texture.n_entries >= PURSUIT_TELLING_TEXTURE ? MIN_FACING : 0);
 }
 
 /* Searches about the present placement and moves that to the best fit. */

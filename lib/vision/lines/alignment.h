@@ -5,6 +5,7 @@
 #include "geometry/posefit.h"
 #include "vision/lines/scan.h"
 #include "vision/lines/texture.h"
+#include "vision/lines/tracer.h"
 
 /* What has been learned of a model's looks. */
 typedef struct {
@@ -17,7 +18,7 @@ typedef struct {
   const PursuitSearch *search;
   const PursuitModelAppearance *appearance;
   PursuitEdgePyramid *pyramid;
-  PursuitOutline *outline;
+  PursuitTracer *tracer;
   PursuitVec3 axis; /* about which the model is round, or zero */
 } PursuitSituation;
 

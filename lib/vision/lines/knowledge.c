@@ -25,11 +25,13 @@
   0.24                     /* a fit that stays put finds up to this much in clutter, on a contour \
                             */
 #define CLUTTER_LENGTH 700 /* this many samples long, and less on a longer one */
+#define MAX_WINDING 5.0    /* sizes of contour that count: more only crowds the same pixels */
 #define MIN_CLUTTER_EDGES 0.15
 #define MAX_CLUTTER_EDGES 0.33
 #define STRAY_COST 0.09 /* more, for each of these between the fit and the start: */
 #define STRAY_SHARE 0.1 /* of the model's size, */
 #define STRAY_TURN 0.17 /* and radians */
+#define LATE_COST 0.08  /* and once lost, since by then chance has had many tries */
 #define SURE_EDGES 0.6  /* enough anywhere, of a model that is wholly in the picture */
 #define MIN_BALANCE 0.25
 
@@ -84,14 +86,17 @@ static gdouble
 start_margin (const PursuitSearch *search, const PursuitAlignment *alignment)
 {
   const Gap gap = gap_between (&search->target.start, &alignment->placement, &search->camera);
-  const gdouble length = alignment->contour.length / (1 << alignment->level);
+  const gdouble size = pursuit_apparent_size (alignment->placement.box, &search->camera);
+  const gdouble length =
+      fmin (alignment->contour.length, MAX_WINDING * size) / (1 << alignment->level);
   const gdouble clutter = CLUTTER_EDGES * sqrt (CLUTTER_LENGTH / length);
-  const gdouble needed = CLAMP (clutter, MIN_CLUTTER_EDGES, MAX_CLUTTER_EDGES) +
-      STRAY_COST * hypot (gap.shift / STRAY_SHARE, gap.turn / STRAY_TURN);
+  const gdouble stray = STRAY_COST * hypot (gap.shift / STRAY_SHARE, gap.turn / STRAY_TURN) +
+      (search->previous.state == PURSUIT_STATE_LOST ? LATE_COST : 0);
 
+  if (pursuit_is_cut_off (alignment->placement.box, &search->camera))
+    return alignment->edges - (fmax (clutter, MIN_CLUTTER_EDGES) + stray);
   return alignment->edges -
-      (pursuit_is_cut_off (alignment->placement.box, &search->camera) ? needed
-                                                                      : fmin (needed, SURE_EDGES));
+      fmin (CLAMP (clutter, MIN_CLUTTER_EDGES, MAX_CLUTTER_EDGES) + stray, SURE_EDGES);
 }
 
 /* Unlike the confidence, it counts only evidence in favour, so that a pose gains nothing by turning

@@ -9,10 +9,15 @@
 #define MAX_REACH_SHARE 0.12 /* of the model's size: an alignment cannot come from further */
 #define RETRY_REACH_SHARE 0.08
 #define CLOSE_LOOK_SAMPLES 160 /* across the model, at most, when a guess is checked while lost */
-#define FULL_ALLOWANCE 60000.0 /* samples: with fewer, fewer poses are tried */
-#define PLAIN_STROKES 60.0     /* a model with more costs more for each try */
 #define LOST_VIEWS 10
 #define EASY_SHARE 0.88 /* of the usual confidence: ends the search */
+
+/* Effort, in the samples of a search's allowance. */
+#define FULL_ALLOWANCE 60000.0   /* with less, fewer poses are tried */
+#define AMPLE_ALLOWANCE 240000.0 /* stands in for no limit */
+#define STROKE_COST 250.0
+#define PLAIN_STROKES 60.0 /* a model with more costs more for each try */
+#define FIRST_STROKES 4000 /* may be traced in a target's first frame */
 
 #define SHARP_SHARE 0.8 /* of the edges' best support lately */
 #define MAX_SOFTNESS 2
@@ -26,11 +31,12 @@
 #define GOLDEN_ANGLE 2.399963
 #define JOLT_GAIN 0.05 /* in rank: enough tries find a little more in any clutter */
 
-#define CLEAR_EDGES 0.72 /* support that leaves no room for a much better pose */
-#define STEADY_SHARE 0.9 /* of the best support lately */
-#define AUDIT_PERIOD 4   /* frames */
-#define AUDIT_GAIN 0.1   /* in support, for which all that was learned is given up */
-#define MIN_AUDITED_EDGES 0.5
+#define CLEAR_EDGES 0.72     /* support that leaves no room for a much better pose */
+#define STEADY_SHARE 0.9     /* of the best support lately */
+#define AUDIT_PERIOD 4       /* frames */
+#define RARE_AUDIT_PERIOD 16 /* for a fit that seems good, as any does once it has been learned */
+#define AUDIT_GAIN 0.1       /* in support, for which all that was learned is given up */
+#define MIN_AUDITED_EDGES 0.55
 
 static const PursuitKnowledge ignorance;
 
@@ -45,9 +51,8 @@ struct _PursuitModelTracker {
   PursuitPose lead;
 
   guint n_jolts;
-  guint n_strokes; /* in the latest view that was traced */
   PursuitVec3 axis;
-  PursuitOutline *outline;
+  PursuitTracer *tracer;
   PursuitScout *scout;
   PursuitEdgePyramid pyramid, close_pyramid;
   PursuitEdges *close_edges;
@@ -64,7 +69,7 @@ pursuit_model_tracker_new (const PursuitSearch *search)
   self->best = g_new0 (PursuitAlignment, 1);
   self->trial = g_new0 (PursuitAlignment, 1);
   self->axis = pursuit_model_find_axis (search->target.model);
-  self->outline = pursuit_outline_new ();
+  self->tracer = pursuit_tracer_new ();
   self->scout = pursuit_scout_new ();
   self->close_edges = pursuit_edges_new ();
   return self;
@@ -77,7 +82,7 @@ pursuit_model_tracker_free (PursuitModelTracker *tracker)
   g_free (tracker->draft);
   g_free (tracker->best);
   g_free (tracker->trial);
-  pursuit_outline_free (tracker->outline);
+  pursuit_tracer_free (tracker->tracer);
   pursuit_scout_free (tracker->scout);
   pursuit_edge_pyramid_clear (&tracker->pyramid);
   pursuit_edge_pyramid_clear (&tracker->close_pyramid);
@@ -91,14 +96,28 @@ expected_size (const PursuitSearch *search)
   return pursuit_apparent_size (search->expected.box, &search->camera);
 }
 
+static gdouble
+allowance_of (const PursuitSearch *search)
+{
+  return search->allowance > 0 ? search->allowance : AMPLE_ALLOWANCE;
+}
+
+/* Called for each stage of a search, so that an early one cannot starve the next. */
+static void
+allow_tracing (PursuitModelTracker *self, const PursuitSearch *search)
+{
+  pursuit_tracer_allow (self->tracer,
+      search->previous.state == PURSUIT_STATE_IDLE ? FIRST_STROKES
+                                                   : allowance_of (search) / STROKE_COST);
+}
+
 /* As many of `count` tries as the frame can afford, rounded up. Each traces the model afresh. */
 static guint
 afford (const PursuitModelTracker *self, const PursuitSearch *search, guint count)
 {
-  const gdouble intricacy = MAX (self->n_strokes / PLAIN_STROKES, 1);
-  const gdouble share = search->allowance / (FULL_ALLOWANCE * intricacy);
+  const gdouble intricacy = MAX (pursuit_tracer_count_strokes (self->tracer) / PLAIN_STROKES, 1);
 
-  return share > 0 && share < 1 ? ceil (count * share) : count;
+  return ceil (count * fmin (allowance_of (search) / (FULL_ALLOWANCE * intricacy), 1));
 }
 
 /* Behind a queue the verdict on the draft's own frame may be skipped, and the next stands in. */
@@ -138,7 +157,6 @@ try_guess (PursuitModelTracker *self, const PursuitSituation *situation, const P
     gdouble reach, gint softness, gdouble gain)
 {
   pursuit_align (self->trial, situation, guess, reach, softness);
-  self->n_strokes = self->trial->contour.n_strokes;
   if (pursuit_knowledge_rank (self->known, situation->search, self->trial) >
       pursuit_knowledge_rank (self->known, situation->search, self->best) + gain)
     keep_trial (self);
@@ -172,7 +190,7 @@ audit_effort (const PursuitModelTracker *self, const PursuitSearch *search)
   if (best->edges < STEADY_SHARE * self->known->sharpest &&
       best->texture.agreeing < PURSUIT_TELLING_TEXTURE)
     return afford (self, search, JOLTS);
-  return best->edges < CLEAR_EDGES && search->frame % AUDIT_PERIOD == 0;
+  return search->frame % (best->edges < CLEAR_EDGES ? AUDIT_PERIOD : RARE_AUDIT_PERIOD) == 0;
 }
 
 /* Looks that were learned under a wrong pose hold the model there. So a poor fit is set against
@@ -187,6 +205,7 @@ audit (PursuitModelTracker *self, const PursuitSituation *situation)
   PursuitPose challenger = *pose;
   gdouble challenge = 0;
 
+  allow_tracing (self, search);
   bare.appearance = &ignorance.appearance;
   for (guint i = audit_effort (self, search); i > 0; i--) {
     const PursuitPose guess = jolt (self, search, pose);
@@ -206,7 +225,7 @@ audit (PursuitModelTracker *self, const PursuitSituation *situation)
 
   pursuit_align (self->trial, &bare, pose, 0, 0);
   if (challenge < trial->confidence +
-          (self->best->texture.agreeing < PURSUIT_TELLING_TEXTURE ? AUDIT_GAIN : 2 * AUDIT_GAIN))
+          (self->known->agreeing < PURSUIT_TELLING_TEXTURE ? AUDIT_GAIN : 2 * AUDIT_GAIN))
     return FALSE;
   pursuit_align (self->trial, &bare, &challenger, 0, 0);
   if (trial->confidence < MIN_AUDITED_EDGES)
@@ -245,8 +264,7 @@ try_jolts (PursuitModelTracker *self, const PursuitSituation *situation, guint c
 {
   const PursuitSearch *search = situation->search;
 
-  count = afford (self, search, count);
-  for (guint i = 0; i < count && !is_easy (self); i++) {
+  for (guint i = 0; i < afford (self, search, count) && !is_easy (self); i++) {
     const gboolean from_start = self->known->n_lessons == 0 && i % 2 == 0;
 
     if (from_start || pursuit_knowledge_favours (self->known, self->best)) {
@@ -310,7 +328,8 @@ search_near (PursuitModelTracker *self, const PursuitSituation *situation)
   if (is_easy (self))
     return;
 
-  const PursuitRange range = { reach + size / 2, fmin (0.1 + 2 * turn, 0.4), 0.08, 2 };
+  const PursuitRange range = { reach + size / 2, fmin (0.1 + 2 * turn, 0.4), 0.08,
+    afford (self, search, 2) };
   const PursuitPose remembered = remembered_pose (self, search);
   const gdouble error = pursuit_scout_begin (self->scout, situation, size);
   guint n_guesses;
@@ -319,6 +338,7 @@ search_near (PursuitModelTracker *self, const PursuitSituation *situation)
 
   const PursuitGuess *guesses = pursuit_scout_finish (
       self->scout, situation, afford (self, search, PURSUIT_MAX_GUESSES), &n_guesses);
+  allow_tracing (self, search);
   for (guint i = 0; i < n_guesses && !is_easy (self); i++)
     try_guess (self, situation, &guesses[i].pose, error, 0, JOLT_GAIN);
   try_softer (self, situation);
@@ -387,6 +407,7 @@ search_lost (PursuitModelTracker *self, PursuitSituation *situation, const Pursu
 
   const PursuitGuess *guesses = pursuit_scout_finish (
       self->scout, situation, afford (self, search, PURSUIT_MAX_GUESSES), &n_guesses);
+  allow_tracing (self, search);
   for (guint i = 0; i < n_guesses && !pursuit_knowledge_verifies (self->known, search, self->best);
        i++) {
     look_closely (self, situation, image, &guesses[i].pose);
@@ -404,9 +425,10 @@ pursuit_model_tracker_measure (PursuitModelTracker *tracker, const PursuitSearch
   pursuit_edge_pyramid_reset (&tracker->pyramid, edges, search->subsample);
 
   const PursuitKnowledge *known = tracker->known;
-  PursuitSituation situation = { search, &known->appearance, &tracker->pyramid, tracker->outline,
+  PursuitSituation situation = { search, &known->appearance, &tracker->pyramid, tracker->tracer,
     tracker->axis };
   tracker->best->confidence = 0;
+  allow_tracing (tracker, search);
   if (search->previous.state == PURSUIT_STATE_LOST)
     search_lost (tracker, &situation, image);
   else
