@@ -3,6 +3,9 @@
 #include "geometry/posechange.h"
 #include "support/check.h"
 #include "support/film.h"
+#include "support/scratch.h"
+
+#define CASTEL VISP_DIR "/mbt-depth/castel/chateau"
 
 enum {
   WIDTH = 640,
@@ -30,7 +33,9 @@ typedef enum {
   NOISY,
   DIM,
   LEFT_COVERED,
+  RIGHT_COVERED,
   TOP_COVERED,
+  BOTTOM_COVERED,
   BLANKED,
 } Disturbance;
 
@@ -80,20 +85,23 @@ cube_corner (const PursuitPose *pose, gint corner)
 
 /* A bar across the picture hides a third of the cube's width, or of its height. */
 static void
-cover (guint8 *pixels, const PursuitPose *pose, gboolean left)
+cover (guint8 *pixels, const PursuitPose *pose, Disturbance side)
 {
+  const gboolean upright = side == LEFT_COVERED || side == RIGHT_COVERED;
+  const gboolean first = side == LEFT_COVERED || side == TOP_COVERED;
   gdouble low = INFINITY, high = 0;
 
   for (gint corner = 0; corner < 8; corner++) {
     const PursuitVec2 pixel = cube_corner (pose, corner);
 
-    low = MIN (low, left ? pixel.x : pixel.y);
-    high = MAX (high, left ? pixel.x : pixel.y);
+    low = MIN (low, upright ? pixel.x : pixel.y);
+    high = MAX (high, upright ? pixel.x : pixel.y);
   }
   for (gint i = 0; i < AREA; i++) {
-    const gint place = left ? i % WIDTH : i / WIDTH;
+    const gint place = upright ? i % WIDTH : i / WIDTH;
+    const gdouble depth = first ? place - low : high - place;
 
-    if (place > low - 10 && place < low + (high - low) / 3)
+    if (depth > -10 && depth < (high - low) / 3)
       pixels[i] = 90;
   }
 }
@@ -110,8 +118,8 @@ draw (guint8 *pixels, guint frame, gconstpointer data)
     film_add_noise (pixels, AREA, 10, frame);
   for (gint i = 0; take->disturbance == DIM && i < AREA; i++)
     pixels[i] = 85 + pixels[i] / 3;
-  if (take->disturbance == LEFT_COVERED || take->disturbance == TOP_COVERED)
-    cover (pixels, &pose, take->disturbance == LEFT_COVERED);
+  if (take->disturbance >= LEFT_COVERED && take->disturbance <= BOTTOM_COVERED)
+    cover (pixels, &pose, take->disturbance);
   if (take->disturbance == BLANKED && frame - take->blank_from < BLANK_FRAMES)
     memset (pixels, 128, AREA);
 }
@@ -234,6 +242,65 @@ GST_START_TEST (test_start_ten_pixels_and_five_degrees_off_is_pulled_in)
 }
 GST_END_TEST;
 
+/* On the bare table, on the paper, by the tube, and half outside the picture. Finding the cube from
+ * there is no fault. */
+GST_START_TEST (test_wrong_start_is_not_called_tracking)
+{
+  static const gchar *const poses[] = { "-0.2,-0.1,0.6,0,0,0", "0.2,-0.1,0.6,2.1,1.1,-0.5",
+    "-0.08,0.12,0.5,2.1,1.1,-0.5", "-0.1,-0.1,0.55,0.4,0.7,0", "0.33,0,0.55,1,0.3,0.2" };
+  g_autoptr (Log) reference = log_load_reference (cube.reference);
+  g_autoptr (Log) log = replay (
+      FOOTAGE_SOURCE (CUBE_SEQUENCE, "num-buffers=30") " ! pursuit " CUBE_TARGET
+                                                       " pose=%s ! pursuitlog name=log ! fakesink",
+      poses[__i__]);
+
+  fail_unless_equals_int (log->n_rows, 30);
+  fail_if (log_state_is (log, 0, "tracking"));
+  for (guint row = 0; row < log->n_rows; row++) {
+    const PursuitPose truth = log_pose (reference, row);
+    const PursuitVec2 centre = { log_number (log, row, "cx"), log_number (log, row, "cy") };
+
+    if (log_state_is (log, row, "tracking"))
+      assert_within (pursuit_vec2_distance (centre,
+                         pursuit_camera_project (&cube_camera,
+                             pursuit_pose_apply (&truth, (PursuitVec3){ -0.042, 0.042, 0.042 }))),
+          0, 5);
+  }
+}
+GST_END_TEST;
+
+/* The cube as triangles, in millimetres. */
+static const gchar *
+write_cube_mesh (gboolean as_stl)
+{
+  static const gchar corners[] = "023031457476015054267273046062137175";
+  g_autoptr (GString) text = g_string_new (as_stl ? "solid cube\n" : "");
+
+  for (guint i = 0; corners[i]; i++) {
+    const gint corner = corners[i] - '0';
+
+    g_string_append (text,
+        !as_stl     ? "v"
+            : i % 3 ? "vertex"
+                    : "facet normal 0 0 0\nouter loop\nvertex");
+    g_string_append_printf (
+        text, " %d %d %d\n", 84 * (corner & 1) - 84, 84 * (corner >> 1 & 1), 84 * (corner >> 2));
+    if (i % 3 == 2)
+      g_string_append (text, as_stl ? "endloop\nendfacet\n" : "f -3 -2 -1\n");
+  }
+  g_string_append (text, as_stl ? "endsolid cube\n" : "");
+  return scratch_write (as_stl ? "cube.stl" : "cube.obj", text->str, -1);
+}
+
+GST_START_TEST (test_cube_is_held_as_a_mesh_in_millimetres)
+{
+  g_autofree gchar *mesh = g_strdup_printf ("model=%s scale=0.001", write_cube_mesh (__i__));
+  g_auto (Take) take = { &cube, .step = 4, .after = mesh };
+
+  assert_within (play_cube (&take, 1), 0, 5);
+}
+GST_END_TEST;
+
 GST_START_TEST (test_small_budget_subsamples_and_the_cube_is_still_held)
 {
   g_auto (Take) take = { &cube, .step = 1, .after = __i__ ? "budget=3000" : "budget=12000" };
@@ -323,6 +390,28 @@ GST_START_TEST (test_rendered_castle_is_held_at_twice_the_speed)
 }
 GST_END_TEST;
 
+/* Its model is rough, and it has no reference. The two front corners of its terrace are
+ * model-labelled in the last frame; the left one has by then moved by 40 pixels. */
+GST_START_TEST (test_real_castle_is_held_to_the_end)
+{
+  static const PursuitVec3 corners[] = { { -0.14987, 0.08076, 0.02945 },
+    { -0.04021, 0.08076, 0.02942 } };
+  static const PursuitVec2 labels[] = { { 175, 340 }, { 418, 317 } };
+  const PursuitCamera camera = { .fx = 615.17, .fy = 615.17, .cx = 312.19, .cy = 243.44 };
+  g_autoptr (Log) log = replay (FOOTAGE_SOURCE ("mbt-depth/castel/castel/image_",
+      "") " ! pursuit model=" CASTEL ".cao pose=" CASTEL ".0.pos camera=" CASTEL
+          ".xml ! pursuitlog name=log ! fakesink");
+  const PursuitPose last = log_pose (log, 29);
+
+  for (guint row = 0; row < log->n_rows; row++)
+    fail_unless (log_state_is (log, row, "tracking"), "Frame %u is not tracked", row);
+  for (guint i = 0; i < G_N_ELEMENTS (corners); i++)
+    assert_within (pursuit_vec2_distance (labels[i],
+                       pursuit_camera_project (&camera, pursuit_pose_apply (&last, corners[i]))),
+        0, 15);
+}
+GST_END_TEST;
+
 CHECK_MAIN (modelfootage)
 {
   tcase_add_loop_test (
@@ -334,6 +423,9 @@ CHECK_MAIN (modelfootage)
   tcase_add_loop_test (tests, test_start_ten_pixels_and_five_degrees_off_is_pulled_in, 0, 6);
   tcase_add_loop_test (tests, test_small_budget_subsamples_and_the_cube_is_still_held, 0, 2);
   tcase_add_loop_test (tests, test_blanked_cube_is_lost_and_found_again_moved_and_turned, 0, 6);
+  tcase_add_loop_test (tests, test_wrong_start_is_not_called_tracking, 0, 5);
+  tcase_add_loop_test (tests, test_cube_is_held_as_a_mesh_in_millimetres, 0, 2);
+  tcase_add_test (tests, test_real_castle_is_held_to_the_end);
   tcase_add_test (tests, test_cube_with_its_cylinder_is_held);
   tcase_add_test (tests, test_rendered_castle_is_measured_to_millimetres);
   tcase_add_loop_test (tests, test_rendered_castle_is_held_at_twice_the_speed, 0, 2);
