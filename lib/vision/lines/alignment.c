@@ -171,9 +171,10 @@ pursuit_alignment_balance (const PursuitAlignment *alignment)
 {
   static const PursuitVec2 ways[] = { { 1, 0 }, { 0, 1 }, { G_SQRT2 / 2, G_SQRT2 / 2 },
     { G_SQRT2 / 2, -G_SQRT2 / 2 } };
+  const guint n_ways = G_N_ELEMENTS (ways);
   gdouble least = 1, mean = 0;
 
-  for (guint k = 0; k < G_N_ELEMENTS (ways); k++) {
+  for (guint k = 0; k < n_ways; k++) {
     gdouble wanted = 1, found = 0;
 
     for (guint i = 0; i < alignment->contour.n_marks; i++) {
@@ -184,7 +185,7 @@ pursuit_alignment_balance (const PursuitAlignment *alignment)
       found += weight * support_at (alignment, i);
     }
     least = MIN (least, found / wanted);
-    mean += found / wanted / G_N_ELEMENTS (ways);
+    mean += found / wanted / n_ways;
   }
   return mean > 0 ? least / mean : 0;
 }

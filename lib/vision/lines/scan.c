@@ -197,6 +197,7 @@ pursuit_scan_contour (const PursuitContour *contour, const PursuitCamera *camera
     sites[i] = (PursuitSite){ .point = mark->point,
       .sigma = step * (mark->clearance < MIN_CLEARANCE * step ? CROWDED_SIGMA : EDGE_SIGMA) };
     scans[i] = (PursuitScan){ 0 };
+    pixels[i] = (PursuitVec2){ 0, 0 };
     if (point.z < PURSUIT_MIN_DEPTH)
       continue;
 
