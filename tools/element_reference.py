@@ -10,7 +10,7 @@ CHAIN = ("roiselect", "sobeledges", "featurefit", "poseaggregate", "motionpredic
 # An element of GStreamer's own for each base class, whose properties are not ours to document.
 INHERITED = {"GstBaseTransform": "capssetter", "GstBaseSink": "fdsink", "GstBaseSrc": "fdsrc",
              "GstBin": "bin"}
-NOT_INHERITED = {"stats", "timeout", "caps", "join", "replace", "fd"}
+NOT_INHERITED = {"stats", "timeout", "caps", "join", "replace", "fd", "is-live"}
 
 INTRODUCTION = """\
 # Elements
