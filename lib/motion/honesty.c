@@ -16,8 +16,10 @@
 #define SCALE_GAIN 0.3
 #define MIN_SCALE 0.1
 #define MAX_SCALE 10.0
+#define LEAST_SHARE 0.5
 
-#define UPSET_GAIN 0.1
+/* Upsets come in bursts, as during a saccade, and are soon forgotten. */
+#define UPSET_GAIN 0.3
 
 static PursuitCov2
 rescaled (PursuitCov2 covariance, gdouble factor, gdouble variance)
@@ -37,10 +39,22 @@ pursuit_honesty_of_measurement (
   return rescaled (claim, 1, CLAMP (excess, 0, MAX_EXCESS) + drift);
 }
 
+/* The scale is learnt on misses, which hold the measurement's scatter too. That part is known, so
+ * the prediction bears all of the correction, within reason. */
+static gdouble
+factor_for (const PursuitHonesty *honesty, PursuitCov2 spread)
+{
+  const gdouble scale = honesty->scale, variance = (spread.xx + spread.yy) / 2;
+
+  if (!(variance > 0) || scale >= 1)
+    return scale;
+  return MAX (scale - (1 - scale) * honesty->scatter / variance, LEAST_SHARE * scale);
+}
+
 PursuitCov2
 pursuit_honesty_of_prediction (const PursuitHonesty *honesty, PursuitCov2 spread)
 {
-  return rescaled (spread, honesty->scale, honesty->bias);
+  return rescaled (spread, factor_for (honesty, spread), honesty->bias);
 }
 
 PursuitOutlook
@@ -48,7 +62,8 @@ pursuit_honesty_promise (PursuitHonesty *honesty, const PursuitSearch *next)
 {
   honesty->promise = (PursuitOutlook){ next->expected.centre, next->spread.centre };
   return (PursuitOutlook){ next->expected.centre,
-    rescaled (next->spread.centre, honesty->scale, honesty->bias + honesty->upset) };
+    rescaled (next->spread.centre, factor_for (honesty, next->spread.centre),
+        honesty->bias + honesty->upset) };
 }
 
 void
