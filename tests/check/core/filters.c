@@ -264,6 +264,24 @@ GST_START_TEST (test_jumps_are_recovered_from_at_once)
 }
 GST_END_TEST;
 
+/* Turns round every 0.4 s or so, which is too soon for any course to hold for 0.3 s. */
+static gdouble
+fidgeting (gdouble time)
+{
+  return 8 * sin (7.3 * time + 2 * sin (3.1 * time)) + 5 * sin (11.9 * time);
+}
+
+GST_START_TEST (test_fidgets_are_not_extrapolated)
+{
+  const Trial trial = { fidgeting, FRAME, 0, 0.1, 0.1, 0.3 };
+  gdouble squares = 0;
+
+  for (gint k = 0; k < 900; k++)
+    squares += pursuit_square (fidgeting (k * FRAME + trial.lead) - fidgeting (k * FRAME));
+  assert_within (run (&pursuit_filter_auto, trial).error / sqrt (squares / 900), 0, 1.3);
+}
+GST_END_TEST;
+
 GST_START_TEST (test_rate_is_the_derivative_of_the_position)
 {
   g_auto (PursuitAxis) axis;
@@ -313,6 +331,7 @@ CHECK_MAIN (filters)
   tcase_add_loop_test (tests, test_auto_is_near_the_best_filter_for_each_motion, 0, 5);
   tcase_add_test (tests, test_noise_beyond_the_claim_is_not_taken_for_motion);
   tcase_add_loop_test (tests, test_jumps_are_recovered_from_at_once, 0, n_filters);
+  tcase_add_test (tests, test_fidgets_are_not_extrapolated);
   tcase_add_loop_test (tests, test_rate_is_the_derivative_of_the_position, 0, n_filters);
   tcase_add_loop_test (tests, test_wild_samples_leave_the_course_finite, 0, n_filters);
 }

@@ -3,6 +3,7 @@
 #include "gst/shell/results.h"
 #include "gst/shell/suggestion.h"
 #include "support/check.h"
+#include "support/dots.h"
 
 #include <gst/check/gstharness.h>
 #include <gst/video/video.h>
@@ -271,6 +272,25 @@ GST_START_TEST (test_targets_share_the_budget)
 }
 GST_END_TEST;
 
+/* The window on a path has no room for it, so the dot is cut off or missed before it is caught. */
+GST_START_TEST (test_target_that_bounces_on_its_path_is_kept)
+{
+  g_autoptr (Dots) dots =
+      dots_new ("pursuit method=centroid box=28,108,24,24 path=polyline:0,120,320,120");
+  const gdouble speed = 2 + 5 * __i__;
+  gdouble x = 39.5;
+
+  for (gint i = 0; i < 36; i++) {
+    const GstPursuitTrack *track = dots_push (dots, x, 119.5);
+
+    fail_if (track->state == GST_PURSUIT_STATE_LOST);
+    if (i % 18 > 5)
+      assert_tracking (track, x, 119.5);
+    x += i < 18 ? speed : -speed;
+  }
+}
+GST_END_TEST;
+
 GST_START_TEST (test_bad_path_is_an_error_that_names_it)
 {
   g_auto (Rig) rig = rig_new ("path=circle:1,2");
@@ -293,5 +313,6 @@ CHECK_MAIN (motionpredict)
   tcase_add_test (tests, test_next_place_allows_for_the_head);
   tcase_add_loop_test (tests, test_suggestions_count_only_where_nothing_is_set, 0, 3);
   tcase_add_test (tests, test_targets_share_the_budget);
+  tcase_add_loop_test (tests, test_target_that_bounces_on_its_path_is_kept, 0, 3);
   tcase_add_test (tests, test_bad_path_is_an_error_that_names_it);
 }

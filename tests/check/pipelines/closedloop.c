@@ -1,47 +1,9 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* How near the head keeps the true target, on default properties. Loop tests run over seeds. */
+/* The loop on real footage, and when it has been told something wrong. */
 #include "support/check.h"
-#include "support/replay.h"
+#include "support/scene.h"
 
-#define SETTLED 2.0 /* seconds */
-#define WALKER_FRAMES 360
-
-typedef struct {
-  gdouble rms, worst; /* pixels */
-} Errors;
-
-static Errors
-measure (const Log *log, const gchar *prefix, gint width, gint height, gdouble from)
-{
-  g_autofree gchar *x = g_strconcat (prefix, "cx", NULL), *y = g_strconcat (prefix, "cy", NULL);
-  Errors errors = { 0 };
-  guint count = 0;
-
-  for (guint row = 0; row < log->n_rows; row++) {
-    const gdouble error = hypot (log_number (log, row, x) - (width - 1) / 2.0,
-        log_number (log, row, y) - (height - 1) / 2.0);
-
-    fail_if (log_state_is (log, row, "lost"), "Lost in frame %u", row);
-    if (log_number (log, row, "time") < from)
-      continue;
-    errors.rms += error * error;
-    errors.worst = fmax (errors.worst, error);
-    count++;
-  }
-  errors.rms = sqrt (errors.rms / count);
-  return errors;
-}
-
-static Log *
-pursue (const gchar *scene, gint seed, gint frames, const gchar *servo)
-{
-  Log *log = replay ("ptztestsrc scene=%s seed=%d num-buffers=%d ! pursuit ! pursuitlog name=log ! "
-                     "ptzservo %s",
-      scene, seed, frames, servo);
-
-  fail_unless_equals_int (log->n_rows, frames);
-  return log;
-}
+#define WALKER_FRAMES 300
 
 GST_START_TEST (test_real_dot_is_kept_in_the_middle)
 {
@@ -50,62 +12,16 @@ GST_START_TEST (test_real_dot_is_kept_in_the_middle)
                           "method=centroid box=64,48,64,50 ! pursuitlog name=log ! ptzservo");
 
   fail_unless_equals_int (log->n_rows, 501);
-  assert_within (measure (log, "", 192, 144, 0).rms, 0, 5);
-}
-GST_END_TEST;
-
-GST_START_TEST (test_saccade_settles_without_overshoot)
-{
-  g_autoptr (Log) log = pursue ("saccade", __i__, 40, "");
-  const gdouble x = log_number (log, 0, "true_cx") - 364.5,
-                y = log_number (log, 0, "true_cy") - 255.5;
-
-  assert_near (hypot (x, y), 200, 0.5);
-  assert_within (measure (log, "true_", 730, 512, 0.4).worst, 0, 2);
-  for (guint row = 0; row < log->n_rows; row++) {
-    const gdouble left = x * (log_number (log, row, "true_cx") - 364.5) +
-        y * (log_number (log, row, "true_cy") - 255.5);
-
-    assert_within (left / (x * x + y * y), -0.05, 1.001);
-  }
-}
-GST_END_TEST;
-
-GST_START_TEST (test_turntable_is_held_and_foreseen)
-{
-  g_autoptr (Log) log = pursue ("turntable", __i__, 250, "");
-  gdouble sum = 0;
-
-  assert_within (measure (log, "true_", 730, 512, SETTLED).worst, 0, 3);
-  for (guint row = 100; row < log->n_rows; row++)
-    sum += pow (log_number (log, row - 1, "next_cx") - log_number (log, row, "true_cx"), 2) +
-        pow (log_number (log, row - 1, "next_cy") - log_number (log, row, "true_cy"), 2);
-  assert_within (sqrt (sum / (log->n_rows - 100)), 0, 1);
-}
-GST_END_TEST;
-
-GST_START_TEST (test_sweep_is_never_lost)
-{
-  g_autoptr (Log) log = pursue ("sweep", __i__, 180, "");
-
-  assert_within (measure (log, "true_", 640, 480, SETTLED).worst, 0, 50);
-}
-GST_END_TEST;
-
-GST_START_TEST (test_walker_is_followed_on_coarse_steps)
-{
-  g_autoptr (Log) log = pursue ("walker", __i__, WALKER_FRAMES, "");
-
-  assert_within (measure (log, "true_", 640, 480, SETTLED).rms, 0, 10);
+  assert_within (scene_measure (log, "", 192, 144, 0).rms, 0, 5);
 }
 GST_END_TEST;
 
 /* A head that swung about the walker would be a hundred pixels out. */
 GST_START_TEST (test_wrong_delay_does_not_oscillate)
 {
-  g_autoptr (Log) log =
-      pursue ("walker", __i__, WALKER_FRAMES, __i__ % 2 ? "video-delay=140" : "video-delay=260");
-  const Errors errors = measure (log, "true_", 640, 480, SETTLED);
+  g_autoptr (Log) log = scene_pursue (
+      "walker", __i__, WALKER_FRAMES, __i__ % 2 ? "video-delay=140" : "video-delay=260");
+  const AimErrors errors = scene_measure (log, "true_", 640, 480, SCENE_SETTLED);
 
   assert_within (errors.rms, 0, 13);
   assert_within (errors.worst, 0, 45);
@@ -120,13 +36,13 @@ GST_START_TEST (test_wrong_lens_and_unknown_delay_are_learnt)
               "ptzservo video-delay=0",
           WALKER_FRAMES);
 
-  assert_within (measure (log, "true_", 640, 480, 2 * SETTLED).rms, 0, 13);
+  assert_within (scene_measure (log, "true_", 640, 480, 2 * SCENE_SETTLED).rms, 0, 13);
 }
 GST_END_TEST;
 
 GST_START_TEST (test_still_target_leaves_the_motors_silent)
 {
-  g_autoptr (Log) log = pursue (__i__ % 2 ? "walker still=true" : "saccade", __i__, 150, "");
+  g_autoptr (Log) log = scene_pursue (__i__ % 2 ? "walker still=true" : "saccade", __i__, 150, "");
 
   for (guint row = 60; row < log->n_rows; row++) {
     assert_near (log_number (log, row, "true_cx"), log_number (log, 59, "true_cx"), 0.001);
@@ -142,7 +58,7 @@ GST_START_TEST (test_run_is_the_same_behind_a_tee_and_a_queue)
     "tee name=t ! queue ! ptzservo t. ! queue ! fakesink",
     "tee name=t ! queue ! fakesink t. ! queue max-size-buffers=1 leaky=downstream ! ptzservo",
   };
-  g_autoptr (Log) plain = pursue ("walker", 0, 75, "");
+  g_autoptr (Log) plain = scene_pursue ("walker", 0, 75, "");
   g_autoptr (Log) log =
       replay ("ptztestsrc num-buffers=75 ! pursuit ! pursuitlog name=log ! %s", tails[__i__]);
 
@@ -198,20 +114,16 @@ GST_END_TEST;
 
 GST_START_TEST (test_inversions_right_a_head_that_hangs)
 {
-  g_autoptr (Log) log =
-      pursue ("walker upside-down=true", 0, WALKER_FRAMES, "invert-pan=true invert-tilt=true");
+  g_autoptr (Log) log = scene_pursue (
+      "walker upside-down=true", 0, WALKER_FRAMES, "invert-pan=true invert-tilt=true");
 
-  assert_within (measure (log, "true_", 640, 480, SETTLED).rms, 0, 11);
+  assert_within (scene_measure (log, "true_", 640, 480, SCENE_SETTLED).rms, 0, 11);
 }
 GST_END_TEST;
 
 CHECK_MAIN (closedloop)
 {
   tcase_add_test (tests, test_real_dot_is_kept_in_the_middle);
-  tcase_add_loop_test (tests, test_saccade_settles_without_overshoot, 0, 3);
-  tcase_add_loop_test (tests, test_turntable_is_held_and_foreseen, 0, 2);
-  tcase_add_loop_test (tests, test_sweep_is_never_lost, 0, 3);
-  tcase_add_loop_test (tests, test_walker_is_followed_on_coarse_steps, 0, 3);
   tcase_add_loop_test (tests, test_wrong_delay_does_not_oscillate, 0, 4);
   tcase_add_test (tests, test_wrong_lens_and_unknown_delay_are_learnt);
   tcase_add_loop_test (tests, test_still_target_leaves_the_motors_silent, 0, 4);

@@ -24,7 +24,7 @@ number_after (const gchar *text, const gchar *words)
 
 GST_START_TEST (test_chase_keeps_its_range_and_its_path)
 {
-  g_autofree gchar *output = run_example ("chase", "1");
+  g_autofree gchar *output = run_example ("chase", __i__ ? "1" : "4");
 
   assert_within (number_after (output, "range within "), 0.01, 3);
   assert_within (number_after (output, "path within "), 0.01, 0.5);
@@ -50,7 +50,7 @@ GST_END_TEST;
 
 CHECK_MAIN (examples)
 {
-  tcase_add_test (tests, test_chase_keeps_its_range_and_its_path);
+  tcase_add_loop_test (tests, test_chase_keeps_its_range_and_its_path, 0, 2);
   tcase_add_test (tests, test_reach_touches_the_dot_under_resolution_control);
   tcase_add_test (tests, test_reach_holds_back_at_fixed_resolution);
 }
