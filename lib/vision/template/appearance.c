@@ -31,9 +31,11 @@
 /* The contrast is squared, so that colour counts only where it is telling, and weighted by this. */
 #define COLOUR_WEIGHT 2.0f
 
-/* The further the pattern's match falls below this, the more the colours place the target. A rigid
- * one is then placed by its pattern alone, and does not creep towards its most colourful part. */
+/* The colours help to place a target by as much as its pattern's usual match falls short of the
+ * first, or this frame's of the second. So a rigid target does not creep towards its most colourful
+ * part, and a walker's place does not swing with each stride. */
 #define RIGID_PATTERN 0.85
+#define UPSET_PATTERN 0.72
 
 #define CLOSE_CELLS 2.0 /* the standard deviation of what counts as close to the middle */
 #define MAX_DIMMING 0.4 /* undoing more of the taper than this would only raise noise */
@@ -44,7 +46,7 @@ struct PursuitAppearance {
   PursuitFilter *filter;
   PursuitPalette palette;
   PursuitSpectra first;
-  gfloat usual_contrast;
+  gfloat usual_contrast, usual_pattern;
   guint lessons;
 
   PursuitDescriber *describer;
@@ -137,6 +139,7 @@ pursuit_appearance_begin (PursuitAppearance *self, const PursuitSource *source, 
   pursuit_glance_describe (glance, self->describer, &self->palette, PURSUIT_TAPER_BELL);
   self->first = glance->spectra;
   self->lessons = 0;
+  self->usual_pattern = 1;
   map_colour_contrast (self, glance, contrast);
   self->usual_contrast = contrast[CELLS / 2 + SIDE / 2];
   pursuit_filter_remember (self->filter, &self->first, PURSUIT_GLANCE_MIDDLE, 1);
@@ -205,7 +208,8 @@ colour_pull (const PursuitAppearance *self, const PursuitGlance *glance, const g
   const PursuitBox whole = pursuit_box_around (
       pursuit_box_centre ((PursuitBox){ seen.x, seen.y, seen.width, seen.height }),
       seen.width - self->cells.x, seen.height - self->cells.y);
-  const gdouble strength = fmax (RIGID_PATTERN - pattern, 0);
+  const gdouble strength =
+      fmax (fmax (RIGID_PATTERN - self->usual_pattern, UPSET_PATTERN - pattern), 0);
 
   /* Colours would drag a target that is partly out of sight towards the part that shows. */
   if (!pursuit_box_contains (whole, place_of (cell)))
@@ -290,5 +294,6 @@ pursuit_appearance_learn (PursuitAppearance *self, const PursuitMatch *match)
 
   pursuit_palette_learn (&self->palette, &glance->swatch, place, self->cells, colour_rate);
   self->usual_contrast += colour_rate * (match->contrast - self->usual_contrast);
+  self->usual_pattern += colour_rate * (match->pattern - self->usual_pattern);
   teach_filter (self, &glance->spectra, place, even_share);
 }

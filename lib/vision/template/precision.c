@@ -9,7 +9,7 @@
 
 /* Where the looks change, the template is learned a little off its place. That is a standard
  * deviation of this share of the target's mean side for each unit of change. */
-#define DRIFT 0.16
+#define DRIFT 0.14
 
 /* Drift comes soon and outlasts its cause, so change is averaged over ever more lessons. */
 #define FIRST_MEMORY 30.0
