@@ -15,11 +15,9 @@
 
 #define LEARNING_QUALITY 0.45 /* below it the target may be partly hidden */
 
-/* Below this quality the rest of the window is searched too, and the next window is widened. A
- * match found there must score so many times more. */
+/* Below this quality the rest of the window is searched too, and the next window is widened. */
 #define DOUBTFUL_QUALITY 0.6
 #define DOUBTFUL_MARGIN 1.5
-#define CLEAR_LEAD 1.2
 
 #define LOST_MARGIN 0.25 /* target sizes: a scan needs little more than the target in sight */
 
@@ -166,22 +164,29 @@ search_near (Template *self, const PursuitSource *source, PursuitBox expected)
   return match;
 }
 
-/* Looks all over the window for a credible match that scores more than `to_beat`. */
+static gboolean
+outdoes (const PursuitMatch *match, const PursuitMatch *held)
+{
+  return !held ||
+      match->score > pursuit_judge_score_to_outdo (held, pursuit_box_centre (match->box));
+}
+
+/* Looks all over the window for a credible match that outdoes `held`, which may be NULL. */
 static gboolean
 search_far (Template *self, const PursuitSource *source, PursuitBox expected, Guise guise,
-    gdouble to_beat, PursuitMatch *match)
+    const PursuitMatch *held, PursuitMatch *match)
 {
   const PursuitMatch candidate = pursuit_scan_window (self->appearance, source,
       pursuit_box_scale (expected, guise.size), guise.is_relit, &self->glances);
 
-  if (candidate.score <= to_beat || !pursuit_judge_is_possible (&self->judge, &candidate))
+  if (!outdoes (&candidate, held) || !pursuit_judge_is_possible (&self->judge, &candidate))
     return FALSE;
 
   PursuitMatch closer = pursuit_appearance_match (self->appearance, source, candidate.box,
       (PursuitManner){
           .caution = pursuit_judge_caution (&self->judge), .ignores_colours = guise.is_relit });
   closer.rival = fmax (closer.rival, candidate.rival);
-  if (closer.score <= to_beat || !pursuit_judge_is_credible (&self->judge, &closer, expected)) {
+  if (!outdoes (&closer, held) || !pursuit_judge_is_credible (&self->judge, &closer, expected)) {
     if (!guise.is_relit)
       pursuit_judge_turn_down (&self->judge, &closer);
     return FALSE;
@@ -215,16 +220,16 @@ find (Template *self, const PursuitSearch *search, const PursuitSource *source, 
   if (search->previous.state == PURSUIT_STATE_LOST) {
     self->size_trials = SIZE_TRIALS;
     return search_far (
-        self, source, expected, guises[self->judge.misses % G_N_ELEMENTS (guises)], 0, match);
+        self, source, expected, guises[self->judge.misses % G_N_ELEMENTS (guises)], NULL, match);
   }
 
   *match = search_near (self, source, expected);
   if (!pursuit_judge_is_credible (&self->judge, match, expected))
-    return search_far (self, source, expected, UNCHANGED, 0, match);
+    return search_far (self, source, expected, UNCHANGED, NULL, match);
 
-  const gdouble to_beat = CLEAR_LEAD * match->score;
-  if (pursuit_judge_quality (&self->judge, match) < DOUBTFUL_QUALITY || match->rival > to_beat)
-    search_far (self, source, expected, UNCHANGED, to_beat, match);
+  if (pursuit_judge_quality (&self->judge, match) < DOUBTFUL_QUALITY ||
+      match->rival > pursuit_judge_score_to_outdo (match, match->rival_centre))
+    search_far (self, source, expected, UNCHANGED, match, match);
   if (self->size_trials > 0)
     try_other_size (self, source, match);
   return TRUE;

@@ -31,6 +31,12 @@
 #define FAR_SIZES 1.8
 #define FAR_MISSES 10.0
 
+/* To be given up, a credible match must be beaten so many times over. A target that comes out from
+ * behind something does so close by, so the lead rises for each target size beyond that. */
+#define CLEAR_LEAD 1.2
+#define CLOSE_BY 1.2
+#define LEAD_PER_SIZE 0.6
+
 PursuitJudge
 pursuit_judge_begin (const PursuitMatch *first)
 {
@@ -115,6 +121,14 @@ pursuit_judge_is_credible (const PursuitJudge *self, const PursuitMatch *match, 
     return FALSE;
   return pursuit_judge_quality (self, match) >=
       POSSIBLE_QUALITY + (sure_quality (self, match) - POSSIBLE_QUALITY) * fmin (surprise, 1);
+}
+
+gdouble
+pursuit_judge_score_to_outdo (const PursuitMatch *held, PursuitVec2 place)
+{
+  const gdouble apart = pursuit_box_sizes_apart (held->box, pursuit_box_around (place, 1, 1));
+
+  return held->score * (CLEAR_LEAD + LEAD_PER_SIZE * fmax (apart - CLOSE_BY, 0));
 }
 
 gboolean

@@ -39,3 +39,6 @@ gboolean pursuit_judge_is_credible (
 
 /* Whether it would be credible anywhere and at any time. */
 gboolean pursuit_judge_is_sure (const PursuitJudge *self, const PursuitMatch *match);
+
+/* What a match at `place` must score for the credible match `held` to be given up. */
+gdouble pursuit_judge_score_to_outdo (const PursuitMatch *held, PursuitVec2 place);
