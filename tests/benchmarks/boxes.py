@@ -18,6 +18,7 @@ import numpy as np
 from launch import Array, Row, column, log_of, read_rows
 
 BOX = ("x", "y", "width", "height")
+VIEW = np.array([640, 400])
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,10 @@ class Result:
 
 def boxes_of(rows: list[Row]) -> Array:
     return np.stack([column(rows, name) for name in BOX], axis=1)
+
+
+def text_of(box: Array) -> str:
+    return ",".join(f"{value:g}" for value in box)
 
 
 def mean_overlap(boxes: Array, truth: Array) -> float:
@@ -43,7 +48,7 @@ def mean_overlap(boxes: Array, truth: Array) -> float:
 
 def run_pursuit(clip: Path, truth: Array) -> Result:
     """The time is that of the whole chain, from roiselect to motionpredict."""
-    start = ",".join(f"{value:g}" for value in truth[0])
+    start = text_of(truth[0])
     rows = log_of(f"filesrc location={shlex.quote(str(clip))} ! decodebin ! pursuit box={start}")
     boxes = boxes_of(rows)
     boxes[[row["state"] == "lost" for row in rows]] = np.nan
@@ -65,6 +70,45 @@ def run_csrt(clip: Path, truth: Array) -> Result:
     return Result(mean_overlap(np.array(boxes), truth), np.array(milliseconds))
 
 
+def run_loop(clip: Path, truth: Array) -> Array:
+    """How far the true centre lies from the middle of a view that follows it, in view sizes.
+
+    The truth goes through ptzview as a region of interest, which the tracker does not read."""
+    importlib.import_module("gi").require_versions({"Gst": "1.0", "GstVideo": "1.0"})
+    gst, video = (importlib.import_module(f"gi.repository.{name}") for name in ("Gst", "GstVideo"))
+    gst.init(None)
+    centres = truth[:, :2] + truth[:, 2:] / 2
+    corner = np.floor(centres[0] - VIEW / 2)
+    view, start = np.r_[corner, VIEW], np.r_[truth[0, :2] - corner, truth[0, 2:]]
+    source = gst.parse_launch(
+        f'filesrc location="{clip}" ! decodebin ! appsink name=end sync=false max-buffers=2')
+    loop = gst.parse_launch(
+        f"appsrc name=in format=time ! ptzview view={text_of(view)} ! pursuit box={text_of(start)} "
+        "! tee name=t ! ptzservo t. ! appsink name=end sync=false async=false")
+    offsets = np.full(centres.shape, np.inf)
+    for pipeline in source, loop:
+        pipeline.set_state(gst.State.PLAYING)
+    for offset, centre in zip(offsets, centres):
+        sample = source.get_by_name("end").emit("pull-sample")
+        frame = sample.get_buffer().copy_deep()
+        video.buffer_add_video_region_of_interest_meta(frame, "truth", *map(int, centre), 1, 1)
+        loop.get_by_name("in").set_property("caps", sample.get_caps())
+        loop.get_by_name("in").emit("push-buffer", frame)
+        seen = loop.get_by_name("end").emit("pull-sample").get_buffer()
+        if region := video.buffer_get_video_region_of_interest_meta_id(seen, 0):
+            offset[:] = np.abs((region.x, region.y) / VIEW - 0.5)
+    for pipeline in source, loop:
+        pipeline.set_state(gst.State.NULL)
+    return offsets
+
+
+def print_loop(clip: Path) -> None:
+    offsets = run_loop(clip, boxes_of(read_rows(clip.with_suffix(".csv"))))
+    across, down = offsets.max(axis=0)
+    print(f"{clip.stem} in closed loop: {(offsets <= 1 / 6).all(axis=1).mean():.1%} of frames in "
+          f"the middle third; at worst {across:.1%} of the width and {down:.1%} of the height off")
+
+
 def combine(results: Sequence[Result]) -> Result:
     """Every clip counts alike for accuracy, and every frame for speed."""
     return Result(float(np.mean([result.auc for result in results])),
@@ -82,14 +126,22 @@ def print_row(name: str, results: Sequence[Result]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path,
-                        help="holds each NAME.mp4, with x,y,width,height for every frame in NAME.csv")
+                        help="holds each NAME.mp4, with every frame's x,y,width,height in NAME.csv")
     parser.add_argument("--no-csrt", action="store_true", help="leave out CSRT, which is slow")
+    parser.add_argument("--loop", metavar="NAME",
+                        help="instead, follow this clip with a 640x400 ptzview; needs python3-gi")
     options = parser.parse_args()
     clips = sorted(options.folder.glob("*.mp4"))
     if not clips:
         parser.error(f"{options.folder} holds no .mp4 file")
     if unlabelled := [clip for clip in clips if not clip.with_suffix(".csv").is_file()]:
         parser.error(f"{unlabelled[0]} has no .csv file of true boxes beside it")
+
+    if options.loop:
+        if options.loop not in [clip.stem for clip in clips]:
+            parser.error(f"{options.folder} holds no {options.loop}.mp4")
+        print_loop(options.folder / f"{options.loop}.mp4")
+        return
 
     trackers = {"pursuit": run_pursuit} | ({} if options.no_csrt else {"CSRT": run_csrt})
     headings = [f"{name + ' AUC':>14}{'ms':>9}{'99% ms':>9}" for name in trackers]

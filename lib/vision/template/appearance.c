@@ -31,11 +31,11 @@
 /* The contrast is squared, so that colour counts only where it is telling, and weighted by this. */
 #define COLOUR_WEIGHT 2.0f
 
-/* The colours help to place a target by as much as its pattern's usual match falls short of the
- * first, or this frame's of the second. So a rigid target does not creep towards its most colourful
- * part, and a walker's place does not swing with each stride. */
+/* The further the pattern's usual match falls below the first, the more the colours place the
+ * target. A frame's own match counts only below the second. So a rigid target does not creep
+ * towards its most colourful part, and a walker's place does not swing with each stride. */
 #define RIGID_PATTERN 0.85
-#define UPSET_PATTERN 0.72
+#define UPSET_PATTERN 0.6
 
 #define CLOSE_CELLS 2.0 /* the standard deviation of what counts as close to the middle */
 #define MAX_DIMMING 0.4 /* undoing more of the taper than this would only raise noise */
@@ -208,8 +208,9 @@ colour_pull (const PursuitAppearance *self, const PursuitGlance *glance, const g
   const PursuitBox whole = pursuit_box_around (
       pursuit_box_centre ((PursuitBox){ seen.x, seen.y, seen.width, seen.height }),
       seen.width - self->cells.x, seen.height - self->cells.y);
-  const gdouble strength =
-      fmax (fmax (RIGID_PATTERN - self->usual_pattern, UPSET_PATTERN - pattern), 0);
+  const gdouble telling =
+      pattern < UPSET_PATTERN ? fmin (pattern, self->usual_pattern) : self->usual_pattern;
+  const gdouble strength = fmax (RIGID_PATTERN - telling, 0);
 
   /* Colours would drag a target that is partly out of sight towards the part that shows. */
   if (!pursuit_box_contains (whole, place_of (cell)))
