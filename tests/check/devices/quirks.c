@@ -210,9 +210,9 @@ GST_START_TEST (test_pelco_keeps_turning_past_its_timeout_and_a_whole_turn)
 {
   g_autoptr (Rig) rig = rig_new ("pelco-d+serial:///line", 0);
 
-  rig_drive (rig, 25, 0, 0, 20000);
+  rig_drive (rig, 25.3, 0, 0, 20000);
   rig_drive (rig, 0, 0, 0, 1500);
-  assert_near (rig->seen->position[PURSUIT_AXIS_PAN], 500, 3);
+  assert_near (rig->seen->position[PURSUIT_AXIS_PAN], 506, 3);
 }
 GST_END_TEST;
 
