@@ -40,6 +40,7 @@ on_accepted (G_GNUC_UNUSED GObject *source, GAsyncResult *result, gpointer data)
   g_autoptr (GSocketConnection) camera = g_socket_connection_factory_create_connection (socket);
   g_autoptr (GIOStream) secure =
       g_tls_server_connection_new (G_IO_STREAM (client), relay->certificate, NULL);
+  g_tls_connection_set_database (G_TLS_CONNECTION (secure), NULL);
   relay->n_operations++;
   g_io_stream_splice_async (secure, G_IO_STREAM (camera), G_IO_STREAM_SPLICE_NONE,
       G_PRIORITY_DEFAULT, relay->cancellable, on_spliced, relay);
@@ -72,16 +73,16 @@ make_certificate (const gchar *path)
 }
 
 static void
-try_options (const Relay *relay, const gchar *options, gboolean is_trusted)
+try_options (const Relay *relay, const gchar *options, const gchar *complaint)
 {
   g_autoptr (Live) live = live_new (NULL, 0);
 
   live_open (live, "onvif+https://" CAMERA_USER ":" CAMERA_PASSWORD "@127.0.0.1:%u%s", relay->port,
       options);
-  if (is_trusted)
+  if (!complaint)
     wait_until (live_seen (live).n_positions[PURSUIT_AXIS_PAN] > 0);
   else
-    assert_contains (live_error (live), "Add ca-file=FILE");
+    assert_contains (live_error (live), complaint);
 }
 
 GST_START_TEST (test_a_certificate_is_trusted_only_if_the_user_says_so)
@@ -94,17 +95,21 @@ GST_START_TEST (test_a_certificate_is_trusted_only_if_the_user_says_so)
   g_autoptr (GSocketAddress) any_port = g_inet_socket_address_new_from_string ("127.0.0.1", 0);
   g_autoptr (GSocketAddress) bound = NULL;
   g_autofree gchar *with_file = g_strconcat ("?ca-file=", path, NULL);
+  g_autofree gchar *with_other_file = g_strconcat ("?ca-file=", scratch_path ("other.pem"), NULL);
 
+  g_object_unref (make_certificate (scratch_path ("other.pem")));
   fail_unless (g_socket_listener_add_address (
       listener, any_port, G_SOCKET_TYPE_STREAM, G_SOCKET_PROTOCOL_TCP, NULL, &bound, NULL));
   Relay relay = { listener, certificate, cancellable,
     g_inet_socket_address_get_port (G_INET_SOCKET_ADDRESS (bound)), emulator_port (emulator), 0 };
   GThread *thread = g_thread_new ("relay", run_relay, &relay);
 
-  try_options (&relay, "", FALSE);
+  /* On a slow machine, reading the system's authorities can use up the time allowed to connect. */
+  try_options (&relay, "", "127.0.0.1");
+  try_options (&relay, with_other_file, "Add ca-file=FILE");
   fail_unless_equals_int (emulator_count (emulator, "POST"), 0);
-  try_options (&relay, with_file, TRUE);
-  try_options (&relay, "?verify=false", TRUE);
+  try_options (&relay, with_file, NULL);
+  try_options (&relay, "?verify=false", NULL);
   g_cancellable_cancel (cancellable);
   g_thread_join (thread);
 }
