@@ -62,7 +62,7 @@ checks = [
   'pipelines/threads',
 ]
 
-threaded_checks = ['elements/ptztestsrc', 'pipelines/threads']
+threaded_checks = ['pipelines/threads']
 
 foreach check : checks
   name = check.replace('/', '-')

@@ -1,4 +1,4 @@
-device_checks = ['addresses', 'arrivals', 'codecs', 'links', 'quirks', 'schedule']
+device_checks = ['addresses', 'arrivals', 'codecs', 'links', 'quirks', 'schedule', 'threads']
 if have_onvif
   device_checks += ['https', 'onvif', 'soap']
 endif
@@ -10,7 +10,7 @@ foreach check : device_checks
   name = 'devices-' + check
   sources = [check + '.c', check == 'arrivals' ? ptz_arrivals_source : []]
   test(name, executable(name, sources, dependencies: emulator_dep),
-    suite: ['devices'] + (check in ['links', 'onvif', 'v4l2'] ? ['threads'] : []),
+    suite: ['devices'] + (check in ['links', 'onvif', 'threads', 'v4l2'] ? ['threads'] : []),
     env: test_env,
     depends: plugins,
     timeout: 900,
@@ -20,7 +20,7 @@ endforeach
 # These follow the wall clock through a whole control loop, so they get the machine to themselves.
 test('devices-pipelines',
   executable('devices-pipelines', 'pipelines.c', dependencies: emulator_dep, export_dynamic: true),
-  suite: ['live', 'threads'],
+  suite: 'live',
   env: test_env,
   depends: plugins,
   is_parallel: false,

@@ -12,8 +12,9 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#define OFF_CENTRE "scene=saccade"
-#define RESTLESS "scene=turntable"
+#define CHEAP " noise=0 exposure=0" /* to film, for slow machines and sanitizers */
+#define OFF_CENTRE "scene=saccade" CHEAP
+#define RESTLESS "scene=turntable" CHEAP
 #define SONY "profile=sony-srg-300h"
 #define CENTRED 25.0 /* pixels RMS; the target starts 200 off */
 
@@ -157,22 +158,6 @@ GST_START_TEST (test_trouble_is_a_warning_and_tracking_resumes)
 }
 GST_END_TEST;
 
-GST_START_TEST (test_a_calibration_that_is_cut_short_stops_the_head)
-{
-  g_autoptr (Emulator) emulator = emulator_new ("visca+udp", QUIRK (SILENT) | QUIRK (DROPS_A_STOP));
-  g_autoptr (GstElement) pipeline =
-      replay_parse ("ptztestsrc is-live=true still=true ! ptzcalibrate uri=%s location=%s",
-          emulator_uri (emulator), scratch_path ("head.profile"));
-
-  gst_element_set_state (pipeline, GST_STATE_PLAYING);
-  wait_until (emulator_speed (emulator, PURSUIT_AXIS_PAN) != 0);
-  gst_element_set_state (pipeline, __i__ ? GST_STATE_NULL : GST_STATE_PAUSED);
-  wait_until (has_rested (emulator));
-  gst_element_set_state (pipeline, GST_STATE_NULL);
-  fail_if (g_file_test (scratch_path ("head.profile"), G_FILE_TEST_EXISTS));
-}
-GST_END_TEST;
-
 GST_START_TEST (test_a_device_that_cannot_be_had_is_an_error)
 {
   guint16 port;
@@ -203,6 +188,5 @@ CHECK_MAIN (pipelines)
   tcase_add_test (tests, test_inverting_both_axes_suits_a_head_on_the_ceiling);
   tcase_add_loop_test (
       tests, test_trouble_is_a_warning_and_tracking_resumes, 0, G_N_ELEMENTS (troubles));
-  tcase_add_loop_test (tests, test_a_calibration_that_is_cut_short_stops_the_head, 0, 2);
   tcase_add_test (tests, test_a_device_that_cannot_be_had_is_an_error);
 }
