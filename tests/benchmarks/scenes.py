@@ -34,7 +34,7 @@ class Run:
     @property
     def errors(self) -> Array:
         """The true target's distance from the aim."""
-        return np.abs(self.points("true_") - self.middle)
+        return np.asarray(np.abs(self.points("true_") - self.middle), dtype=np.float64)
 
     @property
     def windows(self) -> Array:

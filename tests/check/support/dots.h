@@ -9,7 +9,7 @@
 #include <gst/video/video.h>
 
 #define DOT_RADIUS 12
-#define DOTS_PERIOD (GST_SECOND / 25)
+#define DOTS_PERIOD (40 * GST_MSECOND)
 
 typedef struct {
   GstHarness *harness;
