@@ -20,6 +20,7 @@
 #define FULL_EXTENT_SHARE 0.75
 #define SOFTNESS_COST 0.85    /* of the support, for each level: a coarse fit passes more easily */
 #define FULL_TEXTURE 12.0     /* trusted patches that weigh as much as the whole contour */
+#define SMEAR_SIGMA 0.1       /* of the smear along a site */
 #define MIN_ROLLING_PATCHES 2 /* that tell how a round model turns about its axis */
 
 /* 1 at no residual, falling to 0 at the tolerance. Its integral is about one tolerance. */
@@ -115,15 +116,23 @@ run_pass (PursuitAlignment *alignment, const PursuitSituation *situation, gint l
   const PursuitPose *pose = &alignment->placement.pose;
   const PursuitContour *contour = &alignment->contour;
   const gint step = 1 << level;
+  const PursuitVec2 smear = pursuit_vec2_scale (
+      pursuit_vec2_sub (alignment->placement.centre, search->previous.placement.centre),
+      alignment->blur.exposure);
 
   alignment->level = level;
   alignment->reach = CLAMP (reach / step, MIN_REACH, PURSUIT_SCAN_MAX_REACH);
   pursuit_scan_contour (contour, &search->camera, pose,
       pursuit_edge_pyramid_get (situation->pyramid, level, PURSUIT_PLANE_GRADIENTS),
-      alignment->reach, alignment->sites, alignment->scans);
+      alignment->reach, smear, alignment->sites, alignment->scans);
   alignment->n_sites = pursuit_texture_match (&situation->appearance->texture, &search->camera,
       pose, situation->pyramid, reach, &alignment->matches, alignment->sites, contour->n_marks);
 
+  for (guint i = 0; i < alignment->n_sites; i++) {
+    PursuitSite *site = &alignment->sites[i];
+
+    site->sigma = MAX (site->sigma, SMEAR_SIGMA * fabs (pursuit_vec2_dot (smear, site->normal)));
+  }
   alignment->free_axis = alignment->n_sites < contour->n_marks + 2 * MIN_ROLLING_PATCHES
       ? situation->axis
       : (PursuitVec3){ 0 };
@@ -135,11 +144,12 @@ run_pass (PursuitAlignment *alignment, const PursuitSituation *situation, gint l
 
 void
 pursuit_align (PursuitAlignment *alignment, const PursuitSituation *situation,
-    const PursuitPose *guess, gdouble reach, gint softness)
+    const PursuitPose *guess, gdouble reach, PursuitBlur blur)
 {
   const PursuitEdgePyramid *pyramid = situation->pyramid;
 
   alignment->confidence = 0;
+  alignment->blur = blur;
   if (!place (alignment, situation->search, guess))
     return;
   alignment->contour.n_marks = 0;
@@ -147,7 +157,7 @@ pursuit_align (PursuitAlignment *alignment, const PursuitSituation *situation,
   const PursuitBox box = alignment->placement.box;
   const gint coarsest =
       pursuit_edge_pyramid_level_for (pyramid, MAX (box.width, box.height), MIN_MODEL_SAMPLES);
-  const gint last = MAX (MIN (pyramid->finest + softness, coarsest - 1), pyramid->finest);
+  const gint last = MAX (MIN (pyramid->finest + blur.softness, coarsest - 1), pyramid->finest);
   gint level = CLAMP (pursuit_edge_pyramid_level_for (pyramid, reach, LEVEL_REACH), last, coarsest);
   for (gint repeats = 0; level >= last;) {
     pursuit_situation_mark (situation, &alignment->placement,

@@ -22,8 +22,15 @@ typedef struct {
   PursuitVec3 axis; /* about which the model is round, or zero */
 } PursuitSituation;
 
+/* How the picture is supposed to be blurred. */
+typedef struct {
+  gint softness;    /* levels above the finest at which the edges are sharp again */
+  gdouble exposure; /* the share of the move since the last frame that is smeared */
+} PursuitBlur;
+
 typedef struct {
   PursuitPlacement placement;
+  PursuitBlur blur;
   gdouble edges; /* 0 to 1: the share of the contour that is borne out, beyond chance */
   PursuitTextureSupport texture;
   gdouble confidence; /* 0 to 1, from both; 0 if the alignment failed and nothing else is set */
@@ -43,10 +50,9 @@ typedef struct {
 void pursuit_situation_mark (const PursuitSituation *situation, const PursuitPlacement *placement,
     gdouble turn, PursuitContour *contour);
 
-/* Works from coarse to fine, starting at the level that suits a guess `reach` pixels off. It ends
- * `softness` levels above the finest, where blurred edges are sharp again. */
+/* Works from coarse to fine, starting at the level that suits a guess `reach` pixels off. */
 void pursuit_align (PursuitAlignment *alignment, const PursuitSituation *situation,
-    const PursuitPose *guess, gdouble reach, gint softness);
+    const PursuitPose *guess, gdouble reach, PursuitBlur blur);
 
 /* The share of the contour that is borne out where it runs the worst way, over that of the whole.
  * It is near 0 for a model that lies on a few parallel lines. */

@@ -20,12 +20,11 @@
 #define PROMISING_TEXTURE 1.5
 #define PROMISING_EDGE_SHARE 0.5
 
-/* The edges' support that bears out a start. */
-#define CLUTTER_EDGES \
-  0.24                     /* a fit that stays put finds up to this much in clutter, on a contour \
-                            */
-#define CLUTTER_LENGTH 700 /* this many samples long, and less on a longer one */
-#define MAX_WINDING 5.0    /* sizes of contour that count: more only crowds the same pixels */
+/* The edges' support that bears out a start. A fit that stays put finds up to CLUTTER_EDGES in
+ * clutter on a contour of CLUTTER_LENGTH samples, and less on a longer one. */
+#define CLUTTER_EDGES 0.24
+#define CLUTTER_LENGTH 700
+#define MAX_WINDING 5.0 /* sizes of contour that count: more only crowds the same pixels */
 #define MIN_CLUTTER_EDGES 0.15
 #define MAX_CLUTTER_EDGES 0.33
 #define STRAY_COST 0.09 /* more, for each of these between the fit and the start: */

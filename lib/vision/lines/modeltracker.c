@@ -21,7 +21,10 @@
 
 #define SHARP_SHARE 0.8 /* of the edges' best support lately */
 #define MAX_SOFTNESS 2
-#define SOFT_REACH 4 /* samples */
+#define MIN_SMEAR 3.0      /* samples */
+#define SMEARED_SHARE 0.65 /* below which smear is favoured, by so much */
+#define SMEAR_FAVOUR 0.08  /* in rank: a sharp fit to a blurred model finds more in the clutter */
+#define SOFT_REACH 4       /* samples */
 
 #define FIRST_JOLTS 24
 #define JOLTS 4
@@ -38,6 +41,7 @@
 #define AUDIT_GAIN 0.1       /* in support, for which all that was learned is given up */
 #define MIN_AUDITED_EDGES 0.55
 
+static const gdouble exposures[] = { 0.45, 0.9 };
 static const PursuitKnowledge ignorance;
 
 struct _PursuitModelTracker {
@@ -151,12 +155,19 @@ keep_trial (PursuitModelTracker *self)
   self->best = trial;
 }
 
+/* Further tries suppose the exposure that has fitted best. */
+static PursuitBlur
+best_blur (const PursuitModelTracker *self)
+{
+  return (PursuitBlur){ .exposure = self->best->confidence > 0 ? self->best->blur.exposure : 0 };
+}
+
 /* Keeps the alignment if it outranks the best by `gain`. */
 static void
 try_guess (PursuitModelTracker *self, const PursuitSituation *situation, const PursuitPose *guess,
-    gdouble reach, gint softness, gdouble gain)
+    gdouble reach, PursuitBlur blur, gdouble gain)
 {
-  pursuit_align (self->trial, situation, guess, reach, softness);
+  pursuit_align (self->trial, situation, guess, reach, blur);
   if (pursuit_knowledge_rank (self->known, situation->search, self->trial) >
       pursuit_knowledge_rank (self->known, situation->search, self->best) + gain)
     keep_trial (self);
@@ -210,7 +221,8 @@ audit (PursuitModelTracker *self, const PursuitSituation *situation)
   for (guint i = audit_effort (self, search); i > 0; i--) {
     const PursuitPose guess = jolt (self, search, pose);
 
-    pursuit_align (self->trial, &bare, &guess, RETRY_REACH_SHARE * expected_size (search), 0);
+    pursuit_align (
+        self->trial, &bare, &guess, RETRY_REACH_SHARE * expected_size (search), best_blur (self));
 
     /* A pose gains nothing by turning edges out of sight. */
     const gdouble support =
@@ -223,11 +235,11 @@ audit (PursuitModelTracker *self, const PursuitSituation *situation)
   if (challenge < MIN_AUDITED_EDGES)
     return FALSE;
 
-  pursuit_align (self->trial, &bare, pose, 0, 0);
+  pursuit_align (self->trial, &bare, pose, 0, best_blur (self));
   if (challenge < trial->confidence +
           (self->known->agreeing < PURSUIT_TELLING_TEXTURE ? AUDIT_GAIN : 2 * AUDIT_GAIN))
     return FALSE;
-  pursuit_align (self->trial, &bare, &challenger, 0, 0);
+  pursuit_align (self->trial, &bare, &challenger, 0, best_blur (self));
   if (trial->confidence < MIN_AUDITED_EDGES)
     return FALSE;
   keep_trial (self);
@@ -235,6 +247,31 @@ audit (PursuitModelTracker *self, const PursuitSituation *situation)
 }
 
 /* Edges much fainter than at their best may be blurred. */
+static gboolean
+is_faint (const PursuitModelTracker *self)
+{
+  return self->best->confidence > 0 && self->best->edges < SHARP_SHARE * self->known->sharpest;
+}
+
+static void
+try_smeared (PursuitModelTracker *self, const PursuitSituation *situation, const PursuitPose *guess,
+    gdouble reach)
+{
+  const PursuitSearch *search = situation->search;
+  const PursuitVec2 before = search->previous.placement.centre;
+
+  if (!is_faint (self))
+    return;
+
+  const gdouble move = fmax (pursuit_vec2_distance (before, search->expected.centre),
+      pursuit_vec2_distance (before, self->best->placement.centre));
+  const gdouble gain =
+      self->best->edges < SMEARED_SHARE * self->known->sharpest ? -SMEAR_FAVOUR : JOLT_GAIN;
+  for (guint i = 0; i < G_N_ELEMENTS (exposures); i++)
+    if (exposures[i] * move > MIN_SMEAR * search->subsample)
+      try_guess (self, situation, guess, reach, (PursuitBlur){ .exposure = exposures[i] }, gain);
+}
+
 static void
 try_softer (PursuitModelTracker *self, const PursuitSituation *situation)
 {
@@ -244,10 +281,10 @@ try_softer (PursuitModelTracker *self, const PursuitSituation *situation)
     const PursuitAlignment *best = self->best;
     const PursuitPose pose = best->placement.pose;
 
-    if (best->confidence == 0 || best->level != finest + softness - 1 ||
-        best->edges >= SHARP_SHARE * self->known->sharpest)
+    if (!is_faint (self) || best->level != finest + softness - 1)
       return;
-    try_guess (self, situation, &pose, SOFT_REACH << (finest + softness), softness, 0);
+    try_guess (self, situation, &pose, SOFT_REACH << (finest + softness),
+        (PursuitBlur){ softness, best->blur.exposure }, 0);
   }
 }
 
@@ -271,7 +308,8 @@ try_jolts (PursuitModelTracker *self, const PursuitSituation *situation, guint c
       const PursuitPose guess = jolt (
           self, search, from_start ? &search->target.start.pose : &self->best->placement.pose);
 
-      try_guess (self, situation, &guess, RETRY_REACH_SHARE * expected_size (search), 0, JOLT_GAIN);
+      try_guess (self, situation, &guess, RETRY_REACH_SHARE * expected_size (search),
+          best_blur (self), JOLT_GAIN);
     }
   }
 }
@@ -319,12 +357,13 @@ search_near (PursuitModelTracker *self, const PursuitSituation *situation)
       sqrt (MAX (spread->centre.xx, spread->centre.yy) +
           pursuit_square (size / 4) * (spread->scale + pursuit_square (turn)));
 
-  try_guess (self, situation, &expected, fmin (reach, MAX_REACH_SHARE * size), 0, 0);
+  try_guess (self, situation, &expected, fmin (reach, MAX_REACH_SHARE * size), best_blur (self), 0);
+  try_smeared (self, situation, &expected, fmin (reach, MAX_REACH_SHARE * size));
   try_softer (self, situation);
   if (is_easy (self))
     return;
   try_guess (self, situation, &expected,
-      reach < RETRY_REACH_SHARE * size / 2 ? RETRY_REACH_SHARE * size : 0, 0, 0);
+      reach < RETRY_REACH_SHARE * size / 2 ? RETRY_REACH_SHARE * size : 0, best_blur (self), 0);
   if (is_easy (self))
     return;
 
@@ -340,7 +379,7 @@ search_near (PursuitModelTracker *self, const PursuitSituation *situation)
       self->scout, situation, afford (self, search, PURSUIT_MAX_GUESSES), &n_guesses);
   allow_tracing (self, search);
   for (guint i = 0; i < n_guesses && !is_easy (self); i++)
-    try_guess (self, situation, &guesses[i].pose, error, 0, JOLT_GAIN);
+    try_guess (self, situation, &guesses[i].pose, error, best_blur (self), JOLT_GAIN);
   try_softer (self, situation);
 }
 
@@ -411,7 +450,7 @@ search_lost (PursuitModelTracker *self, PursuitSituation *situation, const Pursu
   for (guint i = 0; i < n_guesses && !pursuit_knowledge_verifies (self->known, search, self->best);
        i++) {
     look_closely (self, situation, image, &guesses[i].pose);
-    try_guess (self, situation, &guesses[i].pose, error, 0, 0);
+    try_guess (self, situation, &guesses[i].pose, error, best_blur (self), 0);
   }
   if (pursuit_knowledge_favours (self->known, self->best))
     look_closely (self, situation, image, &self->best->placement.pose);

@@ -11,6 +11,7 @@ enum {
   ROWS = 3,    /* scanned side by side and summed, which favours long edges over noise and grain */
   ROW_GAP = 2, /* samples between them */
   MAX_LENGTH = 32,
+  MAX_SPREAD = 6,  /* samples to either side, over which a smeared edge is gathered */
   MIN_BLURRED = 3, /* samples in the crest of an edge that has no one peak */
 };
 
@@ -39,9 +40,22 @@ nearest (gfloat value)
   return (gint) (value + (value < 0 ? -0.5f : 0.5f));
 }
 
+/* A running sum gives a smeared edge one peak again, and halved it is as high as the sharp one was.
+ */
+static void
+gather_smear (gint16 *values, gint length, gint spread)
+{
+  gint totals[MAX_LENGTH + 1] = { 0 };
+
+  for (gint i = 0; i < length; i++)
+    totals[i + 1] = totals[i] + values[i];
+  for (gint i = 0; i < length; i++)
+    values[i] = (totals[MIN (i + spread + 1, length)] - totals[MAX (i - spread, 0)]) / 2;
+}
+
 static gboolean
 read_profile (Profile *profile, const PursuitEdges *edges, PursuitVec2 pixel, PursuitVec2 normal,
-    gfloat reach)
+    gfloat reach, gfloat smear)
 {
   const PursuitGrid *grid = &edges->grid;
   const PursuitVec2 at = pursuit_grid_from_frame (grid, pixel);
@@ -59,7 +73,8 @@ read_profile (Profile *profile, const PursuitEdges *edges, PursuitVec2 pixel, Pu
   const gfloat per_facing = 1 / facing, slope = -leaning * per_facing;
   const gint row = nearest (minor), skew = nearest (ROW_GAP * slope);
   const gint middle = nearest (major + (row - minor) * slope);
-  const gint half = nearest (reach * fabsf (per_facing)) + 1;
+  const gint spread = MIN (smear * fabsf (per_facing) / 2, MAX_SPREAD);
+  const gint half = MIN (nearest (reach * fabsf (per_facing)) + 1 + spread, MAX_LENGTH / 2 - 1);
   const gint first = MAX (middle - half, 1 + abs (skew));
   const gint last = MIN (middle + half, length - 2 - abs (skew));
 
@@ -76,6 +91,10 @@ read_profile (Profile *profile, const PursuitEdges *edges, PursuitVec2 pixel, Pu
   for (gint i = 0; i < profile->length; i++, gx += onwards, gy += onwards) {
     profile->xs[i] = gx[-beside] + gx[0] + gx[beside];
     profile->ys[i] = gy[-beside] + gy[0] + gy[beside];
+  }
+  if (spread > 0) {
+    gather_smear (profile->xs, profile->length, spread);
+    gather_smear (profile->ys, profile->length, spread);
   }
   profile->nx = normal.x * (1.0 / ROWS);
   profile->ny = normal.y * (1.0 / ROWS);
@@ -183,8 +202,8 @@ gather (PursuitSite *site, PursuitScan *scan, Profile *profile, const PursuitLoo
 
 void
 pursuit_scan_contour (const PursuitContour *contour, const PursuitCamera *camera,
-    const PursuitPose *pose, const PursuitEdges *edges, gdouble reach, PursuitSite *sites,
-    PursuitScan *scans)
+    const PursuitPose *pose, const PursuitEdges *edges, gdouble reach, PursuitVec2 smear,
+    PursuitSite *sites, PursuitScan *scans)
 {
   const gfloat threshold = THRESHOLD_SHARE * edges->threshold;
   const gint step = edges->grid.step;
@@ -212,10 +231,11 @@ pursuit_scan_contour (const PursuitContour *contour, const PursuitCamera *camera
 
   reach = MIN (reach, PURSUIT_SCAN_MAX_REACH);
   for (guint i = 0; i < contour->n_marks; i++) {
+    const gfloat across = fabs (pursuit_vec2_dot (smear, sites[i].normal)) / step;
     Profile profile;
 
-    scans[i].seen =
-        scans[i].in_picture && read_profile (&profile, edges, pixels[i], sites[i].normal, reach);
+    scans[i].seen = scans[i].in_picture &&
+        read_profile (&profile, edges, pixels[i], sites[i].normal, reach, across);
     if (scans[i].seen)
       gather (&sites[i], &scans[i], &profile, &contour->marks[i].look, threshold);
   }

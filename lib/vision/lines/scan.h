@@ -13,7 +13,8 @@ typedef struct {
   gfloat contrasts[PURSUIT_MAX_CANDIDATES];
 } PursuitScan;
 
-/* Fills in a site and a scan for each mark, looking `reach` samples to either side of it. */
+/* Fills in a site and a scan for each mark, looking `reach` samples to either side of it. The
+ * model is taken to have moved by `smear` pixels while the shutter was open. */
 void pursuit_scan_contour (const PursuitContour *contour, const PursuitCamera *camera,
-    const PursuitPose *pose, const PursuitEdges *edges, gdouble reach, PursuitSite *sites,
-    PursuitScan *scans);
+    const PursuitPose *pose, const PursuitEdges *edges, gdouble reach, PursuitVec2 smear,
+    PursuitSite *sites, PursuitScan *scans);

@@ -3,12 +3,10 @@
 
 #include "geometry/projection.h"
 
-#define MAX_IN_VIEW 28 /* patches: more would cost time and add little */
-#define MODEL_SAMPLES \
-  120                  /* at most, across the model, at the coarser of the patches' two levels \
-                        */
-#define MIN_GAP 5.5    /* samples between patches */
-#define AGREEMENT 4.0f /* sigmas within which a match agrees with a fit */
+#define MAX_IN_VIEW 28    /* patches: more would cost time and add little */
+#define MODEL_SAMPLES 120 /* at most, across the model, at the coarser level of patches */
+#define MIN_GAP 5.5       /* samples between patches */
+#define AGREEMENT 4.0f    /* sigmas within which a match agrees with a fit */
 #define FIRST_TRUST 0.5f
 #define MIN_TRUST 0.25f
 #define TRUST_RATE 0.2f

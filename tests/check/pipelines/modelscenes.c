@@ -113,12 +113,12 @@ GST_START_TEST (test_tumbling_brick_is_held_as_its_faces_come_and_go)
 }
 GST_END_TEST;
 
-GST_START_TEST (test_brick_is_held_through_ten_pixels_of_blur)
+GST_START_TEST (test_brick_is_held_through_ten_or_twenty_pixels_of_blur)
 {
-  const Shoot shoot = { BRICK, 50, .textured = __i__, .exposure = 0.4, .radius = 0.13, .pace = 0.3,
-    .tilt = OBLIQUE, .spin = { 0, 0, 0.03 } };
+  const Shoot shoot = { BRICK, 50, .textured = __i__ % 2, .exposure = __i__ < 2 ? 0.4 : 0.8,
+    .radius = 0.13, .pace = 0.3, .tilt = OBLIQUE, .spin = { 0, 0, 0.03 } };
 
-  assert_held (&shoot, "", 3, 5);
+  assert_held (&shoot, "", __i__ < 2 ? 3 : 5, __i__ < 2 ? 5 : 8);
 }
 GST_END_TEST;
 
@@ -249,7 +249,7 @@ GST_END_TEST;
 CHECK_MAIN (modelscenes)
 {
   tcase_add_loop_test (tests, test_tumbling_brick_is_held_as_its_faces_come_and_go, 0, 2);
-  tcase_add_loop_test (tests, test_brick_is_held_through_ten_pixels_of_blur, 0, 2);
+  tcase_add_loop_test (tests, test_brick_is_held_through_ten_or_twenty_pixels_of_blur, 0, 4);
   tcase_add_loop_test (tests, test_brick_is_held_half_outside_the_picture_of_a_wide_lens, 0, 2);
   tcase_add_loop_test (tests, test_smooth_concave_mesh_is_held, 0, 2);
   tcase_add_test (tests, test_mesh_of_a_hundred_thousand_triangles_is_held);
