@@ -16,7 +16,7 @@ enum {
 
 #define HELD_REACH 0.1 /* of the model's size: the misfit of an orientation held 10 degrees off */
 /* Times a predicted turn's variance, since its error lasts for frames. */
-#define STEADYING_SLACK 2.5
+#define STEADYING_SLACK 4.0
 
 /* For a change that the picture does not fix at all. */
 static const gdouble unfixed_variances[SIZE] = { 1e6, 1e6, 1, 1, 1, 1 };

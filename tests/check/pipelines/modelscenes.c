@@ -117,8 +117,13 @@ GST_START_TEST (test_brick_is_held_through_ten_or_twenty_pixels_of_blur)
 {
   const Shoot shoot = { BRICK, 50, .textured = __i__ % 2, .exposure = __i__ < 2 ? 0.4 : 0.8,
     .radius = 0.13, .pace = 0.3, .tilt = OBLIQUE, .spin = { 0, 0, 0.03 } };
+  g_autoptr (Log) log = shoot_replay (&shoot, "");
+  gdouble errors[50];
 
-  assert_held (&shoot, "", __i__ < 2 ? 3 : 5, __i__ < 2 ? 5 : 8);
+  for (guint row = 0; row < shoot.n_frames; row++)
+    errors[row] = shoot_error (&shoot, log, row).x;
+  assert_within (errors[shoot.n_frames - 1], 0, 5);
+  assert_within (film_quantile (errors, shoot.n_frames, __i__ < 2 ? 1 : 0.9), 0, 3);
 }
 GST_END_TEST;
 
