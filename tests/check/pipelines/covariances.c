@@ -7,7 +7,6 @@
 #include <gst/pursuit/pursuit.h>
 
 #define ELLIPSE 5.991 /* chi-square */
-#define N_SEEDS 3
 #define N_FRAMES 300
 
 typedef struct {
@@ -40,13 +39,23 @@ count_frame (GstElement *counter G_GNUC_UNUSED, GstBuffer *frame, Tally *tally)
 
 GST_START_TEST (test_ellipses_hold_the_truth)
 {
-  const gchar *scenes[] = { "saccade", "turntable", "sweep", "walker", "disc", "convoy" };
+  static const struct {
+    const gchar *name;
+    gint n_seeds;
+  } scenes[] = {
+    { "saccade", 2 },
+    { "turntable", 2 },
+    { "disc", 2 },
+    { "sweep", 3 },
+    { "walker", 6 },
+    { "convoy", 6 },
+  };
   Tally tally = { 0 };
 
-  for (gint seed = 0; seed < N_SEEDS; seed++) {
+  for (gint seed = 0; seed < scenes[__i__].n_seeds; seed++) {
     GstElement *pipeline = replay_parse ("ptztestsrc scene=%s seed=%d num-buffers=%d ! pursuit ! "
                                          "identity name=counter ! ptzservo",
-        scenes[__i__], seed, N_FRAMES);
+        scenes[__i__].name, seed, N_FRAMES);
     g_autoptr (GstElement) counter = gst_bin_get_by_name (GST_BIN (pipeline), "counter");
 
     g_signal_connect (counter, "handoff", G_CALLBACK (count_frame), &tally);
