@@ -10,7 +10,7 @@
 /* Frames have ceased when this many are missing, within bounds that leave a head the time to stop
  * by half a second after the last. */
 #define STALL_FRAMES 2.5
-#define LEAST_STALL 0.2 /* seconds */
+#define LEAST_STALL 0.125 /* seconds */
 #define MOST_STALL 0.3
 
 GST_DEBUG_CATEGORY_STATIC (servo_debug);
