@@ -19,7 +19,7 @@ core = static_library('pursuit-core', core_sources,
 core_dep = declare_dependency(
   link_with: core,
   # GCC would export the functions that it builds for several processors.
-  link_args: cc.get_supported_link_arguments('-Wl,--exclude-libs,ALL'),
+  link_args: cc.get_supported_link_arguments('-Wl,--exclude-libs,libpursuit-core.a'),
   include_directories: lib_include,
   dependencies: core_deps,
 )
