@@ -13,8 +13,6 @@
 #define MIN_SIDE 4     /* pixels */
 #define MAX_PICTURES 4 /* how many times wider or higher than the picture a box may be */
 
-#define LEARNING_QUALITY 0.45 /* below it the target may be partly hidden */
-
 /* Below this quality the rest of the window is searched too, and the next window is widened. */
 #define DOUBTFUL_QUALITY 0.6
 #define DOUBTFUL_MARGIN 1.5
@@ -241,7 +239,7 @@ take_match (Template *self, const PursuitSource *source, const PursuitMatch *mat
   self->last = *match;
   self->last.box =
       limit_size (pursuit_sizer_measure (self->sizer, source, match->box), source->image);
-  self->is_lesson = pursuit_judge_quality (&self->judge, match) >= LEARNING_QUALITY;
+  self->is_lesson = pursuit_judge_is_lesson (&self->judge, match);
 }
 
 /* `is_found` tells whether the template found the target in this frame by itself. */
@@ -329,7 +327,7 @@ template_measure (gpointer state, const PursuitSearch *search, const PursuitImag
   follow_zoom (self, &search->camera, image);
   features->region = locate (self, search, &source);
   features->needs = needs_after (self, search, &features->region);
-  pursuit_judge_end_frame (&self->judge, features->region.found);
+  pursuit_judge_end_frame (&self->judge, features->region.found, self->is_lesson);
   self->is_fresh = FALSE;
 }
 

@@ -16,6 +16,10 @@
 #define MAX_CAUTION 0.7
 
 #define POSSIBLE_QUALITY 0.35
+#define LEARNING_QUALITY 0.45
+
+/* A match too poor to learn is followed for this many frames: it may be mere background. */
+#define PATIENCE 5.0
 
 /* A sure match beats a share of its best rival, or of an ordinary one, by a margin. A nearly
  * perfect one need only be ahead. */
@@ -67,8 +71,9 @@ pursuit_judge_turn_down (PursuitJudge *self, const PursuitMatch *match)
 }
 
 void
-pursuit_judge_end_frame (PursuitJudge *self, gboolean is_found)
+pursuit_judge_end_frame (PursuitJudge *self, gboolean is_found, gboolean is_lesson)
 {
+  self->unlearned = is_lesson ? 0 : self->unlearned + 1;
   self->misses = is_found ? 0 : self->misses + 1;
   if (is_found)
     self->stranger = 0;
@@ -111,6 +116,12 @@ pursuit_judge_is_possible (const PursuitJudge *self, const PursuitMatch *match)
 }
 
 gboolean
+pursuit_judge_is_lesson (const PursuitJudge *self, const PursuitMatch *match)
+{
+  return pursuit_judge_quality (self, match) >= LEARNING_QUALITY;
+}
+
+gboolean
 pursuit_judge_is_credible (const PursuitJudge *self, const PursuitMatch *match, PursuitBox expected)
 {
   const gdouble apart = pursuit_box_sizes_apart (expected, match->box);
@@ -118,6 +129,8 @@ pursuit_judge_is_credible (const PursuitJudge *self, const PursuitMatch *match, 
   const gdouble surprise = distance / (FAR_SIZES - NEAR_SIZES) + self->misses / FAR_MISSES;
 
   if (surprise > 0 && is_look_alike (self, match))
+    return FALSE;
+  if (self->unlearned >= PATIENCE && !pursuit_judge_is_lesson (self, match))
     return FALSE;
   return pursuit_judge_quality (self, match) >=
       POSSIBLE_QUALITY + (sure_quality (self, match) - POSSIBLE_QUALITY) * fmin (surprise, 1);

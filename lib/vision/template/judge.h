@@ -10,6 +10,7 @@ typedef struct {
   gdouble clutter;        /* the score of the best look-alike lately seen beside the target */
   PursuitVec2 look_alike; /* where it was */
   gdouble stranger;       /* the score of what has lately been turned down in its absence */
+  guint unlearned;        /* frames in a row without a match good enough to learn */
   guint misses;           /* frames in a row without a credible match */
 } PursuitJudge;
 
@@ -22,7 +23,7 @@ void pursuit_judge_learn (PursuitJudge *self, const PursuitMatch *match);
 /* Notes a match that was not credible, so that waiting for its best moment does not make it so. */
 void pursuit_judge_turn_down (PursuitJudge *self, const PursuitMatch *match);
 
-void pursuit_judge_end_frame (PursuitJudge *self, gboolean is_found);
+void pursuit_judge_end_frame (PursuitJudge *self, gboolean is_found, gboolean is_lesson);
 
 gdouble pursuit_judge_quality (const PursuitJudge *self, const PursuitMatch *match);
 
@@ -42,3 +43,6 @@ gboolean pursuit_judge_is_sure (const PursuitJudge *self, const PursuitMatch *ma
 
 /* What a match at `place` must score for the credible match `held` to be given up. */
 gdouble pursuit_judge_score_to_outdo (const PursuitMatch *held, PursuitVec2 place);
+
+/* A poorer match may be of a target that is partly hidden. */
+gboolean pursuit_judge_is_lesson (const PursuitJudge *self, const PursuitMatch *match);
