@@ -184,6 +184,8 @@ search_far (Template *self, const PursuitSource *source, PursuitBox expected, Gu
       (PursuitManner){
           .caution = pursuit_judge_caution (&self->judge), .ignores_colours = guise.is_relit });
   closer.rival = fmax (closer.rival, candidate.rival);
+  if (!held && pursuit_judge_is_lesson (&self->judge, &closer))
+    closer.likeness = pursuit_sizer_compare (self->sizer, source, closer.box);
   if (!outdoes (&closer, held) || !pursuit_judge_is_credible (&self->judge, &closer, expected)) {
     if (!guise.is_relit)
       pursuit_judge_turn_down (&self->judge, &closer);

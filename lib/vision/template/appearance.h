@@ -14,6 +14,7 @@ typedef struct {
   gdouble score;     /* both together */
   gdouble rival;     /* the best score clear of the box, */
   PursuitVec2 rival_centre; /* which lies here */
+  gdouble likeness; /* of the box's inside alone, up to 1; 0 unless the caller fills it in */
 } PursuitMatch;
 
 /* How to match. All zero is the plain way. */

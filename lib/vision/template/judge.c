@@ -29,6 +29,10 @@
 #define NEARLY_PERFECT 0.85
 #define AHEAD 1.1
 
+/* So need one whose inside is this like the target's. A target that stood still is partly known by
+ * its surroundings, and scores far from perfectly elsewhere. */
+#define SAME_INSIDE 0.5
+
 /* The demand rises from possible to sure between these distances, in target sizes, or over so many
  * misses. */
 #define NEAR_SIZES 0.3
@@ -97,6 +101,8 @@ sure_quality (const PursuitJudge *self, const PursuitMatch *match)
   const gdouble rival = fmax (
       fmax (match->rival, fmax (self->clutter, self->stranger)) / self->usual, ORDINARY_RIVAL);
 
+  if (match->likeness >= SAME_INSIDE)
+    return fmax (LEARNING_QUALITY, AHEAD * fmax (match->rival, self->clutter) / self->usual);
   return fmin (SURE_MARGIN + RIVAL_SHARE * rival, fmax (NEARLY_PERFECT, AHEAD * rival));
 }
 

@@ -175,6 +175,19 @@ correlate (const PursuitSizer *self, const Ladder *ladder, gint shift)
   return pursuit_array_dot (learned, seen, count) / sqrt (power + FLT_EPSILON);
 }
 
+gdouble
+pursuit_sizer_compare (PursuitSizer *self, const PursuitSource *source, PursuitBox box)
+{
+  const Ladder *ladder = &self->ladders[SCALE];
+  gdouble best = 0;
+
+  read_rungs (self, ladder, source, box);
+  describe_gaps (self, self->seen);
+  for (gint shift = -REACH; shift <= REACH; shift++)
+    best = fmax (best, correlate (self, ladder, shift));
+  return best;
+}
+
 PursuitBox
 pursuit_sizer_measure (PursuitSizer *self, const PursuitSource *source, PursuitBox box)
 {

@@ -18,3 +18,7 @@ PursuitBox pursuit_sizer_measure (PursuitSizer *self, const PursuitSource *sourc
 
 /* Learns from the last measurement. */
 void pursuit_sizer_learn (PursuitSizer *self);
+
+/* How well the inside of `box` correlates with what was learned, whatever surrounds it. Not to be
+ * called between a measurement and learning from it. */
+gdouble pursuit_sizer_compare (PursuitSizer *self, const PursuitSource *source, PursuitBox box);

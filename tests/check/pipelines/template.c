@@ -174,6 +174,26 @@ GST_START_TEST (test_stranger_is_not_taken_for_a_lost_target)
 }
 GST_END_TEST;
 
+GST_START_TEST (test_faint_resemblance_is_not_tracked_for_long)
+{
+  const Card card = card_at (100, 120);
+  guint doubtful = 0;
+
+  for (gint percent = 20; percent <= 45; percent += 5) {
+    const Card other = { .box = card.box, .seed = 2, .likeness = percent / 100.0 };
+    g_autoptr (Dots) chain = follow (card.box);
+
+    hold (chain, &card, 1, 30);
+    const GstPursuitTrack *track = hold (chain, &other, 1, 1);
+    if (track->state == GST_PURSUIT_STATE_TRACKING && track->confidence < 0.44) {
+      fail_unless_equals_int (hold (chain, &other, 1, 14)->state, GST_PURSUIT_STATE_LOST);
+      doubtful++;
+    }
+  }
+  fail_unless (doubtful > 0);
+}
+GST_END_TEST;
+
 /* The screen is patterned in one run and plain in the other. */
 GST_START_TEST (test_target_is_picked_up_after_passing_behind_a_screen)
 {
@@ -472,6 +492,7 @@ CHECK_MAIN (template)
       tests, test_removed_target_is_lost_and_found_elsewhere, 0, G_N_ELEMENTS (returns));
   tcase_add_test (tests, test_target_is_found_again_in_another_light);
   tcase_add_test (tests, test_stranger_is_not_taken_for_a_lost_target);
+  tcase_add_test (tests, test_faint_resemblance_is_not_tracked_for_long);
   tcase_add_loop_test (tests, test_target_is_picked_up_after_passing_behind_a_screen, 0, 2);
   tcase_add_loop_test (tests, test_look_alike_passing_is_not_followed, 0, 2);
   tcase_add_test (tests, test_hidden_target_is_not_swapped_for_its_twin);
