@@ -7,7 +7,7 @@
 #include <string.h>
 
 #define SIDE 64 /* of a view, in samples */
-#define MIDDLE (SIDE / 2)
+#define MIDDLE 32
 #define LEVELS 8 /* of each of the three planes */
 #define COLOURS (LEVELS * LEVELS * LEVELS)
 #define CHROMA_STEP 12

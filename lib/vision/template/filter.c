@@ -70,7 +70,7 @@ pursuit_filter_remember (
     PursuitFilter *self, const PursuitSpectra *maps, PursuitVec2 place, gdouble rate)
 {
   const gfloat *values = (const gfloat *) maps;
-  const gdouble power = pursuit_array_dot (values, values, UNKNOWNS) / CHANNELS / BINS;
+  const gdouble power = pursuit_array_dot (values, values, UNKNOWNS) / (UNKNOWNS / 2.0);
   PursuitSpectrum *cross = self->cross;
   PursuitSpectrum impulse;
 
