@@ -70,7 +70,8 @@ pursuit_filter_remember (
     PursuitFilter *self, const PursuitSpectra *maps, PursuitVec2 place, gdouble rate)
 {
   const gfloat *values = (const gfloat *) maps;
-  const gdouble power = pursuit_array_dot (values, values, UNKNOWNS) / (UNKNOWNS / 2.0);
+  const gint count = CHANNELS * BINS;
+  const gdouble power = pursuit_array_dot (values, values, UNKNOWNS) / (gfloat) count;
   PursuitSpectrum *cross = self->cross;
   PursuitSpectrum impulse;
 
