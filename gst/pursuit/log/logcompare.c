@@ -45,7 +45,7 @@ find_difference (
 {
   gchar *difference = compare_number (saved, want, got, LOG_FRAME, 0);
 
-  if (!difference && want->target && want->target != got->target)
+  if (!difference && want->target && !g_str_equal (want->target, got->target))
     difference = g_strdup_printf ("the reference has the target \"%s\" there", want->target);
   if (!difference && want->state && !g_str_equal (want->state, got->state))
     difference =

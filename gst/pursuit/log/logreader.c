@@ -38,14 +38,14 @@ find_column (GString *name)
 }
 
 static gboolean
-store_field (LogRow *row, LogColumn column, gchar *text, GError **error)
+store_field (GStringChunk *texts, LogRow *row, LogColumn column, gchar *text, GError **error)
 {
   gchar *end;
 
   if (column == LOG_TARGET) {
-    row->target = g_intern_string (text);
+    row->target = g_string_chunk_insert_const (texts, text);
   } else if (column == LOG_STATE) {
-    row->state = g_intern_string (g_strstrip (text));
+    row->state = g_string_chunk_insert_const (texts, g_strstrip (text));
   } else if (column < LOG_N_COLUMNS && *g_strstrip (text)) {
     row->numbers[column] = g_ascii_strtod (g_strdelimit (text, ",", '.'), &end);
     if (*end || !isfinite (row->numbers[column])) {
@@ -127,7 +127,7 @@ read_csv_row (Reader *reader, LogRow *row, GError **error)
     gchar *text = reader->field->str;
     if (column == LOG_TARGET && *text == '\'' && log_name_needs_guard (text + 1))
       text++;
-    if (!store_field (row, column, text, error))
+    if (!store_field (reader->log->texts, row, column, text, error))
       return FALSE;
   } while (skip (reader, reader->separator));
   return TRUE;
@@ -193,7 +193,7 @@ read_json_row (Reader *reader, LogRow *row, GError **error)
     const LogColumn column = find_column (reader->field);
     if (!skip (reader, ':') || !read_json_value (reader))
       return malformed (error, expected);
-    if (!store_field (row, column, reader->field->str, error))
+    if (!store_field (reader->log->texts, row, column, reader->field->str, error))
       return FALSE;
     if (column < LOG_N_COLUMNS)
       reader->log->has_column[column] = TRUE;
@@ -274,6 +274,7 @@ saved_log_parse (const gchar *text, GError **error)
   guint line = 1;
 
   log->rows = g_array_new (FALSE, FALSE, sizeof (LogRow));
+  log->texts = g_string_chunk_new (256);
   if (read_log (&reader, error))
     return g_steal_pointer (&log);
 
@@ -300,5 +301,6 @@ void
 saved_log_free (SavedLog *log)
 {
   g_array_unref (log->rows);
+  g_string_chunk_free (log->texts);
   g_free (log);
 }

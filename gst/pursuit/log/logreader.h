@@ -5,7 +5,8 @@
 #include "logrow.h"
 
 typedef struct {
-  GArray *rows; /* of LogRow */
+  GArray *rows;        /* of LogRow */
+  GStringChunk *texts; /* their names and states */
   gboolean has_column[LOG_N_COLUMNS];
 } SavedLog;
 

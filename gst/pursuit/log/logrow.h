@@ -44,7 +44,7 @@ typedef enum {
 } LogColumn;
 
 typedef struct {
-  const gchar *target, *state;    /* interned */
+  const gchar *target, *state;    /* borrowed */
   gdouble numbers[LOG_N_COLUMNS]; /* NaN where a column does not apply, or is text */
 } LogRow;
 
