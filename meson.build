@@ -47,6 +47,8 @@ subdir('gst/ptzsim')
 subdir('ext/ptz')
 subdir('ext/cairo')
 
+alias_target('elements', plugins, introspection)
+
 plugin_path = [meson.current_build_dir() / 'gst', meson.current_build_dir() / 'ext']
 devenv = environment({'GST_REGISTRY': meson.current_build_dir() / 'registry.bin'})
 devenv.prepend('GST_PLUGIN_PATH', plugin_path)
