@@ -8,8 +8,8 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#define BOUNDED 2.5 /* seconds: closing takes 1 at most, and what it must not wait for, 3 or more \
-                     */
+/* Seconds: closing takes 1 at most, and what it must not wait for, 3 or more. */
+#define BOUNDED 2.5
 
 GST_START_TEST (test_every_link_drives_and_closing_stops)
 {
