@@ -51,7 +51,9 @@ add_target (const Rig *rig, GstBuffer *buffer, guint serial, PursuitBox box)
 {
   GstPursuitStageMeta *meta = gst_pursuit_buffer_add_stage_meta (buffer);
   const PursuitSearch search = {
-    .target = { g_intern_string ("ball"), serial, NULL, pursuit_placement_from_box (ball) },
+    .target = { .name = g_intern_string ("ball"),
+        .serial = serial,
+        .start = pursuit_placement_from_box (ball) },
     .frame = rig->frame,
     .time = (gdouble) rig->frame / RATE,
     .camera = pursuit_camera_from_fov (40, WIDTH, HEIGHT),

@@ -97,14 +97,14 @@ keep_warning (GstBus *bus G_GNUC_UNUSED, GstMessage *message, GError **warning)
 GST_START_TEST (test_fast_reversed_head_stops_with_a_warning)
 {
   GstElement *pipeline = replay_parse ("ptztestsrc scene=saccade upside-down=true num-buffers=60 ! "
-                                       "pursuit ! pursuitlog name=log ! ptzservo name=servo");
+                                       "pursuit ! ptzservo name=servo");
   g_autoptr (GstElement) servo = gst_bin_get_by_name (GST_BIN (pipeline), "servo");
   g_autoptr (GstBus) bus = gst_element_get_bus (pipeline);
   g_autoptr (GstStructure) stats = NULL;
   g_autoptr (GError) warning = NULL;
 
   g_signal_connect (bus, "sync-message::warning", G_CALLBACK (keep_warning), &warning);
-  g_autoptr (Log) log = replay_pipeline (pipeline);
+  replay_pipeline (pipeline);
 
   assert_contains (warning ? warning->message : NULL, "upside down");
   g_object_get (servo, "stats", &stats, NULL);
