@@ -56,7 +56,7 @@ get_usual_lateness (const PtzArrivals *self)
 }
 
 PtzArrival
-ptz_arrivals_note (PtzArrivals *self, GstBaseSink *sink, GstBuffer *buffer)
+ptz_arrivals_note (PtzArrivals *arrivals, GstBaseSink *sink, GstBuffer *buffer)
 {
   const gdouble time = sink->segment.format == GST_FORMAT_TIME
       ? to_seconds (
@@ -65,16 +65,16 @@ ptz_arrivals_note (PtzArrivals *self, GstBaseSink *sink, GstBuffer *buffer)
   const gdouble lateness =
       to_seconds (gst_element_get_current_running_time (GST_ELEMENT (sink))) - time;
 
-  if (self->pace == PTZ_PACE_UNKNOWN)
-    learn_pace (self, GST_BASE_SINK_PAD (sink), time);
+  if (arrivals->pace == PTZ_PACE_UNKNOWN)
+    learn_pace (arrivals, GST_BASE_SINK_PAD (sink), time);
   if (isnan (lateness))
     return (PtzArrival){ time, 0 };
-  if (self->pace == PTZ_PACE_CLOCKED)
+  if (arrivals->pace == PTZ_PACE_CLOCKED)
     return (PtzArrival){ time, fmax (lateness, 0) };
 
-  self->latenesses[self->n_pictures++ % PTZ_ARRIVALS_REMEMBERED] = lateness;
-  self->least_lateness = fmin (self->least_lateness, lateness);
+  arrivals->latenesses[arrivals->n_pictures++ % PTZ_ARRIVALS_REMEMBERED] = lateness;
+  arrivals->least_lateness = fmin (arrivals->least_lateness, lateness);
 
-  const gdouble usual = get_usual_lateness (self);
-  return (PtzArrival){ time, lateness - usual + CLAMP (usual, 0, self->latency) };
+  const gdouble usual = get_usual_lateness (arrivals);
+  return (PtzArrival){ time, lateness - usual + CLAMP (usual, 0, arrivals->latency) };
 }
