@@ -15,6 +15,13 @@
 /* Takes the lowest quartile of Gaussian noise's gradients to 3.4 of their standard deviations. */
 #define THRESHOLD_PER_QUARTILE 5
 
+/* A larger window has so many more ridges than are kept that finding a few for each will do. */
+#define MAX_FULLY_MARKED 1000000 /* samples */
+#define RIDGES_A_POINT 4
+
+#define BLOCK_WORDS 8 /* marks are counted in blocks of this many 64-bit words */
+#define BLOCK_SIZE (BLOCK_WORDS * sizeof (guint64))
+
 typedef struct {
   PursuitEdges edges;
   guint8 *memory;
@@ -65,7 +72,7 @@ reserve_planes (PursuitEdges *edges, PursuitPlanes planes)
 {
   const PursuitGrid *grid = &edges->grid;
   const gsize samples = (gsize) grid->width * grid->height;
-  const gsize bytes = cache_lines (samples + sizeof (guint64));
+  const gsize bytes = cache_lines (samples + BLOCK_SIZE);
   const gsize scratch = cache_lines (pursuit_luma_scratch_size (grid));
   const gsize gradient = planes & PURSUIT_PLANE_GRADIENTS ? 2 * bytes : 0;
   const gsize marks = planes & PURSUIT_PLANE_POINTS ? bytes : 0;
@@ -139,7 +146,25 @@ draw_mark (guint64 index, guint64 wanted, guint64 total)
   return first + ((end - first) * random >> 32);
 }
 
-/* Walks the marks eight at a time, and opens only the words that hold a drawn one. */
+/* Moves `at` over groups of `n_words` words, for as long as they end before the mark `drawn`. */
+G_ALWAYS_INLINE static inline void
+pass_marks (const guint8 *marks, gint n_words, guint64 drawn, guint32 *at, guint64 *passed)
+{
+  for (;; *at += n_words * sizeof (guint64)) {
+    guint64 word, sums = 0;
+
+    for (gint i = 0; i < n_words; i++) {
+      memcpy (&word, marks + *at + i * sizeof word, sizeof word);
+      sums += word;
+    }
+
+    const guint count = sums * G_GUINT64_CONSTANT (0x0101010101010101) >> 56;
+    if (*passed + count > drawn)
+      return;
+    *passed += count;
+  }
+}
+
 static guint
 sample_points (
     const PursuitEdges *edges, const guint8 *marks, gsize total, PursuitEdgePoint *points)
@@ -152,13 +177,9 @@ sample_points (
     const guint64 drawn = wanted == total ? i : draw_mark (i, wanted, total);
     guint64 word;
 
-    for (;; at += sizeof word) {
-      memcpy (&word, marks + at, sizeof word);
-      const guint count = word * G_GUINT64_CONSTANT (0x0101010101010101) >> 56;
-      if (passed + count > drawn)
-        break;
-      passed += count;
-    }
+    pass_marks (marks, BLOCK_WORDS, drawn, &at, &passed);
+    pass_marks (marks, 1, drawn, &at, &passed);
+    memcpy (&word, marks + at, sizeof word);
     word = GUINT64_FROM_LE (word);
     for (guint64 skipped = passed; skipped < drawn; skipped++)
       word &= word - 1;
@@ -193,9 +214,12 @@ pursuit_edges_detect (PursuitEdges *edges, const PursuitImage *image, PursuitRec
   if (!(planes & PURSUIT_PLANE_POINTS))
     return;
 
+  const gsize enough = (gsize) grid.width * grid.height > MAX_FULLY_MARKED
+      ? (gsize) RIDGES_A_POINT * settings->max_points
+      : 0;
   const gsize total = pursuit_gradient_mark_ridges (
-      memory.gx, memory.gy, memory.marks, grid.width, grid.height, edges->threshold);
-  memset (memory.marks + grid.height * grid.stride, 0, sizeof (guint64));
+      memory.gx, memory.gy, memory.marks, grid.width, grid.height, edges->threshold, enough);
+  memset (memory.marks + grid.height * grid.stride, 0, BLOCK_SIZE);
   edges->n_points = sample_points (edges, memory.marks, total, memory.points);
   edges->points = memory.points;
 }

@@ -18,6 +18,8 @@ void pursuit_gradient_halve (const guint8 *in, ptrdiff_t in_stride, guint8 *out,
     ptrdiff_t out_stride, gint width, gint height);
 
 /* Sets `marks` to 1 where the larger of the two gradients reaches `threshold` and peaks along its
- * own axis, and to 0 elsewhere. Gives the number of marks. The planes' rows have no padding. */
-gsize pursuit_gradient_mark_ridges (
-    const gint16 *gx, const gint16 *gy, guint8 *marks, gint width, gint height, gint threshold);
+ * own axis, and to 0 elsewhere. Gives the number of marks. The planes' rows have no padding.
+ * With `enough` above 0, only short runs scattered over the planes are marked, if that many marks
+ * are soon found in them. */
+gsize pursuit_gradient_mark_ridges (const gint16 *gx, const gint16 *gy, guint8 *marks, gint width,
+    gint height, gint threshold, gsize enough);

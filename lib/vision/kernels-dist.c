@@ -80,7 +80,8 @@ typedef union { orc_int64 i; double f; orc_int32 x2[2]; float x2f[2]; orc_int16 
 #ifndef DISABLE_ORC
 #include <orc/orc.h>
 #endif
-void pursuit_orc_sobel (gint16 * ORC_RESTRICT d1, gint16 * ORC_RESTRICT d2, const guint8 * ORC_RESTRICT s1, const guint8 * ORC_RESTRICT s2, const guint8 * ORC_RESTRICT s3, int n);
+void pursuit_orc_sobel_columns (gint16 * ORC_RESTRICT d1, gint16 * ORC_RESTRICT d2, const guint8 * ORC_RESTRICT s1, const guint8 * ORC_RESTRICT s2, const guint8 * ORC_RESTRICT s3, int n);
+void pursuit_orc_sobel_row (gint16 * ORC_RESTRICT d1, gint16 * ORC_RESTRICT d2, const gint16 * ORC_RESTRICT s1, const gint16 * ORC_RESTRICT s2, int n);
 void pursuit_orc_halve (guint8 * ORC_RESTRICT d1, int d1_stride, const guint8 * ORC_RESTRICT s1, int s1_stride, const guint8 * ORC_RESTRICT s2, int s2_stride, int n, int m);
 void pursuit_orc_mark_ridges (guint8 * ORC_RESTRICT d1, guint16 * ORC_RESTRICT a1, const gint16 * ORC_RESTRICT s1, const gint16 * ORC_RESTRICT s2, const gint16 * ORC_RESTRICT s3, const gint16 * ORC_RESTRICT s4, int p1, int n);
 
@@ -131,42 +132,26 @@ void pursuit_orc_init (void);
 
 
 
-/* pursuit_orc_sobel */
+/* pursuit_orc_sobel_columns */
 #ifdef DISABLE_ORC
 void
-pursuit_orc_sobel (gint16 * ORC_RESTRICT d1, gint16 * ORC_RESTRICT d2, const guint8 * ORC_RESTRICT s1, const guint8 * ORC_RESTRICT s2, const guint8 * ORC_RESTRICT s3, int n){
+pursuit_orc_sobel_columns (gint16 * ORC_RESTRICT d1, gint16 * ORC_RESTRICT d2, const guint8 * ORC_RESTRICT s1, const guint8 * ORC_RESTRICT s2, const guint8 * ORC_RESTRICT s3, int n){
   int i;
   orc_union16 * ORC_RESTRICT ptr0;
   orc_union16 * ORC_RESTRICT ptr1;
   const orc_int8 * ORC_RESTRICT ptr4;
   const orc_int8 * ORC_RESTRICT ptr5;
   const orc_int8 * ORC_RESTRICT ptr6;
-  orc_int8 var38;
-  orc_int8 var39;
-  orc_int8 var40;
+  orc_int8 var35;
+  orc_int8 var36;
+  orc_int8 var37;
+  orc_union16 var38;
+  orc_union16 var39;
+  orc_union16 var40;
   orc_union16 var41;
   orc_union16 var42;
-  orc_int8 var43;
+  orc_union16 var43;
   orc_union16 var44;
-  orc_union16 var45;
-  orc_union16 var46;
-  orc_int8 var47;
-  orc_union16 var48;
-  orc_union16 var49;
-  orc_union16 var50;
-  orc_int8 var51;
-  orc_union16 var52;
-  orc_union16 var53;
-  orc_union16 var54;
-  orc_union16 var55;
-  orc_union16 var56;
-  orc_int8 var57;
-  orc_union16 var58;
-  orc_int8 var59;
-  orc_union16 var60;
-  orc_union16 var61;
-  orc_union16 var62;
-  orc_union16 var63;
 
   ptr0 = (orc_union16 *)d1;
   ptr1 = (orc_union16 *)d2;
@@ -176,69 +161,37 @@ pursuit_orc_sobel (gint16 * ORC_RESTRICT d1, gint16 * ORC_RESTRICT d2, const gui
 
 
   for (i = 0; i < n; i++) {
-    /* 0: loadoffb */
-    var43 = ptr6[i + 2];
+    /* 0: loadb */
+    var35 = ptr4[i];
     /* 1: convubw */
-    var44.i = (orc_uint8)var43;
+    var40.i = (orc_uint8)var35;
     /* 2: loadb */
-    var38 = ptr4[i];
+    var36 = ptr6[i];
     /* 3: convubw */
-    var45.i = (orc_uint8)var38;
-    /* 4: subw */
-    var46.i = var44.i - var45.i;
-    /* 5: loadoffb */
-    var47 = ptr4[i + 2];
-    /* 6: convubw */
-    var48.i = (orc_uint8)var47;
-    /* 7: loadb */
-    var39 = ptr6[i];
-    /* 8: convubw */
-    var49.i = (orc_uint8)var39;
-    /* 9: subw */
-    var50.i = var48.i - var49.i;
-    /* 10: loadoffb */
-    var51 = ptr5[i + 2];
-    /* 11: convubw */
-    var52.i = (orc_uint8)var51;
-    /* 12: loadb */
-    var40 = ptr5[i];
-    /* 13: convubw */
-    var53.i = (orc_uint8)var40;
-    /* 14: subw */
-    var54.i = var52.i - var53.i;
-    /* 15: addw */
-    var55.i = var54.i + var54.i;
-    /* 16: addw */
-    var56.i = var55.i + var46.i;
-    /* 17: addw */
-    var41.i = var56.i + var50.i;
-    /* 18: storew */
-    ptr0[i] = var41;
-    /* 19: loadoffb */
-    var57 = ptr6[i + 1];
-    /* 20: convubw */
-    var58.i = (orc_uint8)var57;
-    /* 21: loadoffb */
-    var59 = ptr4[i + 1];
-    /* 22: convubw */
-    var60.i = (orc_uint8)var59;
-    /* 23: subw */
-    var61.i = var58.i - var60.i;
-    /* 24: addw */
-    var62.i = var61.i + var61.i;
-    /* 25: addw */
-    var63.i = var62.i + var46.i;
-    /* 26: subw */
-    var42.i = var63.i - var50.i;
-    /* 27: storew */
-    ptr1[i] = var42;
+    var41.i = (orc_uint8)var36;
+    /* 4: loadb */
+    var37 = ptr5[i];
+    /* 5: convubw */
+    var42.i = (orc_uint8)var37;
+    /* 6: addw */
+    var43.i = var42.i + var42.i;
+    /* 7: addw */
+    var44.i = var43.i + var40.i;
+    /* 8: addw */
+    var38.i = var44.i + var41.i;
+    /* 9: storew */
+    ptr0[i] = var38;
+    /* 10: subw */
+    var39.i = var41.i - var40.i;
+    /* 11: storew */
+    ptr1[i] = var39;
   }
 
 }
 
 #else
 static void
-_backup_pursuit_orc_sobel (OrcExecutor * ORC_RESTRICT ex)
+_backup_pursuit_orc_sobel_columns (OrcExecutor * ORC_RESTRICT ex)
 {
   int i;
   int n = ex->n;
@@ -247,32 +200,16 @@ _backup_pursuit_orc_sobel (OrcExecutor * ORC_RESTRICT ex)
   const orc_int8 * ORC_RESTRICT ptr4;
   const orc_int8 * ORC_RESTRICT ptr5;
   const orc_int8 * ORC_RESTRICT ptr6;
-  orc_int8 var38;
-  orc_int8 var39;
-  orc_int8 var40;
+  orc_int8 var35;
+  orc_int8 var36;
+  orc_int8 var37;
+  orc_union16 var38;
+  orc_union16 var39;
+  orc_union16 var40;
   orc_union16 var41;
   orc_union16 var42;
-  orc_int8 var43;
+  orc_union16 var43;
   orc_union16 var44;
-  orc_union16 var45;
-  orc_union16 var46;
-  orc_int8 var47;
-  orc_union16 var48;
-  orc_union16 var49;
-  orc_union16 var50;
-  orc_int8 var51;
-  orc_union16 var52;
-  orc_union16 var53;
-  orc_union16 var54;
-  orc_union16 var55;
-  orc_union16 var56;
-  orc_int8 var57;
-  orc_union16 var58;
-  orc_int8 var59;
-  orc_union16 var60;
-  orc_union16 var61;
-  orc_union16 var62;
-  orc_union16 var63;
 
   ptr0 = (orc_union16 *)ex->arrays[0];
   ptr1 = (orc_union16 *)ex->arrays[1];
@@ -282,72 +219,40 @@ _backup_pursuit_orc_sobel (OrcExecutor * ORC_RESTRICT ex)
 
 
   for (i = 0; i < n; i++) {
-    /* 0: loadoffb */
-    var43 = ptr6[i + 2];
+    /* 0: loadb */
+    var35 = ptr4[i];
     /* 1: convubw */
-    var44.i = (orc_uint8)var43;
+    var40.i = (orc_uint8)var35;
     /* 2: loadb */
-    var38 = ptr4[i];
+    var36 = ptr6[i];
     /* 3: convubw */
-    var45.i = (orc_uint8)var38;
-    /* 4: subw */
-    var46.i = var44.i - var45.i;
-    /* 5: loadoffb */
-    var47 = ptr4[i + 2];
-    /* 6: convubw */
-    var48.i = (orc_uint8)var47;
-    /* 7: loadb */
-    var39 = ptr6[i];
-    /* 8: convubw */
-    var49.i = (orc_uint8)var39;
-    /* 9: subw */
-    var50.i = var48.i - var49.i;
-    /* 10: loadoffb */
-    var51 = ptr5[i + 2];
-    /* 11: convubw */
-    var52.i = (orc_uint8)var51;
-    /* 12: loadb */
-    var40 = ptr5[i];
-    /* 13: convubw */
-    var53.i = (orc_uint8)var40;
-    /* 14: subw */
-    var54.i = var52.i - var53.i;
-    /* 15: addw */
-    var55.i = var54.i + var54.i;
-    /* 16: addw */
-    var56.i = var55.i + var46.i;
-    /* 17: addw */
-    var41.i = var56.i + var50.i;
-    /* 18: storew */
-    ptr0[i] = var41;
-    /* 19: loadoffb */
-    var57 = ptr6[i + 1];
-    /* 20: convubw */
-    var58.i = (orc_uint8)var57;
-    /* 21: loadoffb */
-    var59 = ptr4[i + 1];
-    /* 22: convubw */
-    var60.i = (orc_uint8)var59;
-    /* 23: subw */
-    var61.i = var58.i - var60.i;
-    /* 24: addw */
-    var62.i = var61.i + var61.i;
-    /* 25: addw */
-    var63.i = var62.i + var46.i;
-    /* 26: subw */
-    var42.i = var63.i - var50.i;
-    /* 27: storew */
-    ptr1[i] = var42;
+    var41.i = (orc_uint8)var36;
+    /* 4: loadb */
+    var37 = ptr5[i];
+    /* 5: convubw */
+    var42.i = (orc_uint8)var37;
+    /* 6: addw */
+    var43.i = var42.i + var42.i;
+    /* 7: addw */
+    var44.i = var43.i + var40.i;
+    /* 8: addw */
+    var38.i = var44.i + var41.i;
+    /* 9: storew */
+    ptr0[i] = var38;
+    /* 10: subw */
+    var39.i = var41.i - var40.i;
+    /* 11: storew */
+    ptr1[i] = var39;
   }
 
 }
 
-static OrcCode *_orc_code_pursuit_orc_sobel;
+static OrcCode *_orc_code_pursuit_orc_sobel_columns;
 void
-pursuit_orc_sobel (gint16 * ORC_RESTRICT d1, gint16 * ORC_RESTRICT d2, const guint8 * ORC_RESTRICT s1, const guint8 * ORC_RESTRICT s2, const guint8 * ORC_RESTRICT s3, int n)
+pursuit_orc_sobel_columns (gint16 * ORC_RESTRICT d1, gint16 * ORC_RESTRICT d2, const guint8 * ORC_RESTRICT s1, const guint8 * ORC_RESTRICT s2, const guint8 * ORC_RESTRICT s3, int n)
 {
   OrcExecutor _ex, *ex = &_ex;
-  OrcCode *c = _orc_code_pursuit_orc_sobel;
+  OrcCode *c = _orc_code_pursuit_orc_sobel_columns;
   void (*func) (OrcExecutor *);
 
   ex->arrays[ORC_VAR_A2] = c;
@@ -359,6 +264,134 @@ pursuit_orc_sobel (gint16 * ORC_RESTRICT d1, gint16 * ORC_RESTRICT d2, const gui
   ex->arrays[ORC_VAR_S1] = (void *)s1;
   ex->arrays[ORC_VAR_S2] = (void *)s2;
   ex->arrays[ORC_VAR_S3] = (void *)s3;
+
+  func = c->exec;
+  func (ex);
+}
+#endif
+
+
+/* pursuit_orc_sobel_row */
+#ifdef DISABLE_ORC
+void
+pursuit_orc_sobel_row (gint16 * ORC_RESTRICT d1, gint16 * ORC_RESTRICT d2, const gint16 * ORC_RESTRICT s1, const gint16 * ORC_RESTRICT s2, int n){
+  int i;
+  orc_union16 * ORC_RESTRICT ptr0;
+  orc_union16 * ORC_RESTRICT ptr1;
+  const orc_union16 * ORC_RESTRICT ptr4;
+  const orc_union16 * ORC_RESTRICT ptr5;
+  orc_union16 var34;
+  orc_union16 var35;
+  orc_union16 var36;
+  orc_union16 var37;
+  orc_union16 var38;
+  orc_union16 var39;
+  orc_union16 var40;
+  orc_union16 var41;
+  orc_union16 var42;
+
+  ptr0 = (orc_union16 *)d1;
+  ptr1 = (orc_union16 *)d2;
+  ptr4 = (orc_union16 *)s1;
+  ptr5 = (orc_union16 *)s2;
+
+
+  for (i = 0; i < n; i++) {
+    /* 0: loadoffw */
+    var38 = ptr4[i + 2];
+    /* 1: loadw */
+    var34 = ptr4[i];
+    /* 2: subw */
+    var35.i = var38.i - var34.i;
+    /* 3: storew */
+    ptr0[i] = var35;
+    /* 4: loadoffw */
+    var39 = ptr5[i + 1];
+    /* 5: addw */
+    var40.i = var39.i + var39.i;
+    /* 6: loadoffw */
+    var41 = ptr5[i + 2];
+    /* 7: addw */
+    var42.i = var40.i + var41.i;
+    /* 8: loadw */
+    var36 = ptr5[i];
+    /* 9: addw */
+    var37.i = var42.i + var36.i;
+    /* 10: storew */
+    ptr1[i] = var37;
+  }
+
+}
+
+#else
+static void
+_backup_pursuit_orc_sobel_row (OrcExecutor * ORC_RESTRICT ex)
+{
+  int i;
+  int n = ex->n;
+  orc_union16 * ORC_RESTRICT ptr0;
+  orc_union16 * ORC_RESTRICT ptr1;
+  const orc_union16 * ORC_RESTRICT ptr4;
+  const orc_union16 * ORC_RESTRICT ptr5;
+  orc_union16 var34;
+  orc_union16 var35;
+  orc_union16 var36;
+  orc_union16 var37;
+  orc_union16 var38;
+  orc_union16 var39;
+  orc_union16 var40;
+  orc_union16 var41;
+  orc_union16 var42;
+
+  ptr0 = (orc_union16 *)ex->arrays[0];
+  ptr1 = (orc_union16 *)ex->arrays[1];
+  ptr4 = (orc_union16 *)ex->arrays[4];
+  ptr5 = (orc_union16 *)ex->arrays[5];
+
+
+  for (i = 0; i < n; i++) {
+    /* 0: loadoffw */
+    var38 = ptr4[i + 2];
+    /* 1: loadw */
+    var34 = ptr4[i];
+    /* 2: subw */
+    var35.i = var38.i - var34.i;
+    /* 3: storew */
+    ptr0[i] = var35;
+    /* 4: loadoffw */
+    var39 = ptr5[i + 1];
+    /* 5: addw */
+    var40.i = var39.i + var39.i;
+    /* 6: loadoffw */
+    var41 = ptr5[i + 2];
+    /* 7: addw */
+    var42.i = var40.i + var41.i;
+    /* 8: loadw */
+    var36 = ptr5[i];
+    /* 9: addw */
+    var37.i = var42.i + var36.i;
+    /* 10: storew */
+    ptr1[i] = var37;
+  }
+
+}
+
+static OrcCode *_orc_code_pursuit_orc_sobel_row;
+void
+pursuit_orc_sobel_row (gint16 * ORC_RESTRICT d1, gint16 * ORC_RESTRICT d2, const gint16 * ORC_RESTRICT s1, const gint16 * ORC_RESTRICT s2, int n)
+{
+  OrcExecutor _ex, *ex = &_ex;
+  OrcCode *c = _orc_code_pursuit_orc_sobel_row;
+  void (*func) (OrcExecutor *);
+
+  ex->arrays[ORC_VAR_A2] = c;
+  ex->program = 0;
+
+  ex->n = n;
+  ex->arrays[ORC_VAR_D1] = d1;
+  ex->arrays[ORC_VAR_D2] = d2;
+  ex->arrays[ORC_VAR_S1] = (void *)s1;
+  ex->arrays[ORC_VAR_S2] = (void *)s2;
 
   func = c->exec;
   func (ex);
@@ -802,70 +835,86 @@ pursuit_orc_init (void)
 {
 #ifndef DISABLE_ORC
   {
-    /* pursuit_orc_sobel */
+    /* pursuit_orc_sobel_columns */
     OrcProgram *p;
 
 #if 1
       static const orc_uint8 bc[] = {
-        1, 9, 17, 112, 117, 114, 115, 117, 105, 116, 95, 111, 114, 99, 95, 115, 
-        111, 98, 101, 108, 11, 2, 2, 11, 2, 2, 12, 1, 1, 12, 1, 1, 
-        12, 1, 1, 14, 4, 2, 0, 0, 0, 14, 4, 1, 0, 0, 0, 20, 
-        1, 20, 2, 20, 2, 20, 2, 20, 2, 20, 2, 44, 32, 6, 16, 150, 
-        33, 32, 150, 37, 4, 98, 33, 33, 37, 44, 32, 4, 16, 150, 34, 32, 
-        150, 37, 6, 98, 34, 34, 37, 44, 32, 5, 16, 150, 35, 32, 150, 37, 
-        5, 98, 35, 35, 37, 70, 35, 35, 35, 70, 35, 35, 33, 70, 0, 35, 
-        34, 44, 32, 6, 17, 150, 36, 32, 44, 32, 4, 17, 150, 37, 32, 98, 
-        36, 36, 37, 70, 36, 36, 36, 70, 36, 36, 33, 98, 1, 36, 34, 2, 
-        0, 
+        1, 9, 25, 112, 117, 114, 115, 117, 105, 116, 95, 111, 114, 99, 95, 115, 
+        111, 98, 101, 108, 95, 99, 111, 108, 117, 109, 110, 115, 11, 2, 2, 11, 
+        2, 2, 12, 1, 1, 12, 1, 1, 12, 1, 1, 20, 2, 20, 2, 20, 
+        2, 150, 32, 4, 150, 33, 6, 150, 34, 5, 70, 34, 34, 34, 70, 34, 
+        34, 32, 70, 0, 34, 33, 98, 1, 33, 32, 2, 0, 
       };
       p = orc_program_new_from_static_bytecode (bc);
-      orc_program_set_backup_function (p, _backup_pursuit_orc_sobel);
+      orc_program_set_backup_function (p, _backup_pursuit_orc_sobel_columns);
 #else
       p = orc_program_new ();
-      orc_program_set_name (p, "pursuit_orc_sobel");
-      orc_program_set_backup_function (p, _backup_pursuit_orc_sobel);
+      orc_program_set_name (p, "pursuit_orc_sobel_columns");
+      orc_program_set_backup_function (p, _backup_pursuit_orc_sobel_columns);
       orc_program_add_destination (p, 2, "d1");
       orc_program_add_destination (p, 2, "d2");
       orc_program_add_source (p, 1, "s1");
       orc_program_add_source (p, 1, "s2");
       orc_program_add_source (p, 1, "s3");
-      orc_program_add_constant (p, 4, 0x00000002, "c1");
-      orc_program_add_constant (p, 4, 0x00000001, "c2");
-      orc_program_add_temporary (p, 1, "t1");
+      orc_program_add_temporary (p, 2, "t1");
       orc_program_add_temporary (p, 2, "t2");
       orc_program_add_temporary (p, 2, "t3");
-      orc_program_add_temporary (p, 2, "t4");
-      orc_program_add_temporary (p, 2, "t5");
-      orc_program_add_temporary (p, 2, "t6");
 
-      orc_program_append_2 (p, "loadoffb", 0, ORC_VAR_T1, ORC_VAR_S3, ORC_VAR_C1, ORC_VAR_D1);
-      orc_program_append_2 (p, "convubw", 0, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "convubw", 0, ORC_VAR_T6, ORC_VAR_S1, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "subw", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T6, ORC_VAR_D1);
-      orc_program_append_2 (p, "loadoffb", 0, ORC_VAR_T1, ORC_VAR_S1, ORC_VAR_C1, ORC_VAR_D1);
-      orc_program_append_2 (p, "convubw", 0, ORC_VAR_T3, ORC_VAR_T1, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "convubw", 0, ORC_VAR_T6, ORC_VAR_S3, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "subw", 0, ORC_VAR_T3, ORC_VAR_T3, ORC_VAR_T6, ORC_VAR_D1);
-      orc_program_append_2 (p, "loadoffb", 0, ORC_VAR_T1, ORC_VAR_S2, ORC_VAR_C1, ORC_VAR_D1);
-      orc_program_append_2 (p, "convubw", 0, ORC_VAR_T4, ORC_VAR_T1, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "convubw", 0, ORC_VAR_T6, ORC_VAR_S2, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "subw", 0, ORC_VAR_T4, ORC_VAR_T4, ORC_VAR_T6, ORC_VAR_D1);
-      orc_program_append_2 (p, "addw", 0, ORC_VAR_T4, ORC_VAR_T4, ORC_VAR_T4, ORC_VAR_D1);
-      orc_program_append_2 (p, "addw", 0, ORC_VAR_T4, ORC_VAR_T4, ORC_VAR_T2, ORC_VAR_D1);
-      orc_program_append_2 (p, "addw", 0, ORC_VAR_D1, ORC_VAR_T4, ORC_VAR_T3, ORC_VAR_D1);
-      orc_program_append_2 (p, "loadoffb", 0, ORC_VAR_T1, ORC_VAR_S3, ORC_VAR_C2, ORC_VAR_D1);
-      orc_program_append_2 (p, "convubw", 0, ORC_VAR_T5, ORC_VAR_T1, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "loadoffb", 0, ORC_VAR_T1, ORC_VAR_S1, ORC_VAR_C2, ORC_VAR_D1);
-      orc_program_append_2 (p, "convubw", 0, ORC_VAR_T6, ORC_VAR_T1, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "subw", 0, ORC_VAR_T5, ORC_VAR_T5, ORC_VAR_T6, ORC_VAR_D1);
-      orc_program_append_2 (p, "addw", 0, ORC_VAR_T5, ORC_VAR_T5, ORC_VAR_T5, ORC_VAR_D1);
-      orc_program_append_2 (p, "addw", 0, ORC_VAR_T5, ORC_VAR_T5, ORC_VAR_T2, ORC_VAR_D1);
-      orc_program_append_2 (p, "subw", 0, ORC_VAR_D2, ORC_VAR_T5, ORC_VAR_T3, ORC_VAR_D1);
+      orc_program_append_2 (p, "convubw", 0, ORC_VAR_T1, ORC_VAR_S1, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "convubw", 0, ORC_VAR_T2, ORC_VAR_S3, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "convubw", 0, ORC_VAR_T3, ORC_VAR_S2, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "addw", 0, ORC_VAR_T3, ORC_VAR_T3, ORC_VAR_T3, ORC_VAR_D1);
+      orc_program_append_2 (p, "addw", 0, ORC_VAR_T3, ORC_VAR_T3, ORC_VAR_T1, ORC_VAR_D1);
+      orc_program_append_2 (p, "addw", 0, ORC_VAR_D1, ORC_VAR_T3, ORC_VAR_T2, ORC_VAR_D1);
+      orc_program_append_2 (p, "subw", 0, ORC_VAR_D2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
 #endif
 
     orc_program_compile (p);
 
-    _orc_code_pursuit_orc_sobel = orc_program_take_code (p);
+    _orc_code_pursuit_orc_sobel_columns = orc_program_take_code (p);
+    orc_program_free (p);
+  }
+  {
+    /* pursuit_orc_sobel_row */
+    OrcProgram *p;
+
+#if 1
+      static const orc_uint8 bc[] = {
+        1, 9, 21, 112, 117, 114, 115, 117, 105, 116, 95, 111, 114, 99, 95, 115, 
+        111, 98, 101, 108, 95, 114, 111, 119, 11, 2, 2, 11, 2, 2, 12, 2, 
+        2, 12, 2, 2, 14, 4, 2, 0, 0, 0, 14, 4, 1, 0, 0, 0, 
+        20, 2, 20, 2, 83, 32, 4, 16, 98, 0, 32, 4, 83, 33, 5, 17, 
+        70, 33, 33, 33, 83, 32, 5, 16, 70, 33, 33, 32, 70, 1, 33, 5, 
+        2, 0, 
+      };
+      p = orc_program_new_from_static_bytecode (bc);
+      orc_program_set_backup_function (p, _backup_pursuit_orc_sobel_row);
+#else
+      p = orc_program_new ();
+      orc_program_set_name (p, "pursuit_orc_sobel_row");
+      orc_program_set_backup_function (p, _backup_pursuit_orc_sobel_row);
+      orc_program_add_destination (p, 2, "d1");
+      orc_program_add_destination (p, 2, "d2");
+      orc_program_add_source (p, 2, "s1");
+      orc_program_add_source (p, 2, "s2");
+      orc_program_add_constant (p, 4, 0x00000002, "c1");
+      orc_program_add_constant (p, 4, 0x00000001, "c2");
+      orc_program_add_temporary (p, 2, "t1");
+      orc_program_add_temporary (p, 2, "t2");
+
+      orc_program_append_2 (p, "loadoffw", 0, ORC_VAR_T1, ORC_VAR_S1, ORC_VAR_C1, ORC_VAR_D1);
+      orc_program_append_2 (p, "subw", 0, ORC_VAR_D1, ORC_VAR_T1, ORC_VAR_S1, ORC_VAR_D1);
+      orc_program_append_2 (p, "loadoffw", 0, ORC_VAR_T2, ORC_VAR_S2, ORC_VAR_C2, ORC_VAR_D1);
+      orc_program_append_2 (p, "addw", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_D1);
+      orc_program_append_2 (p, "loadoffw", 0, ORC_VAR_T1, ORC_VAR_S2, ORC_VAR_C1, ORC_VAR_D1);
+      orc_program_append_2 (p, "addw", 0, ORC_VAR_T2, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
+      orc_program_append_2 (p, "addw", 0, ORC_VAR_D2, ORC_VAR_T2, ORC_VAR_S2, ORC_VAR_D1);
+#endif
+
+    orc_program_compile (p);
+
+    _orc_code_pursuit_orc_sobel_row = orc_program_take_code (p);
     orc_program_free (p);
   }
   {

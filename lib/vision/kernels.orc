@@ -6,46 +6,42 @@
 .init pursuit_orc_init
 
 
-# The sources start one sample to the left of the output. The two diagonal differences serve both
-# planes.
-.function pursuit_orc_sobel
-.dest 2 gx gint16
-.dest 2 gy gint16
+# Sobel's two halves: down each column, and then along the row.
+.function pursuit_orc_sobel_columns
+.dest 2 sums gint16
+.dest 2 slopes gint16
 .source 1 above guint8
 .source 1 level guint8
 .source 1 below guint8
-.temp 1 pixel
-.temp 2 falling
-.temp 2 rising
-.temp 2 across
-.temp 2 down
-.temp 2 other
+.temp 2 top
+.temp 2 bottom
+.temp 2 sum
 
-loadoffb pixel, below, 2
-convubw falling, pixel
-convubw other, above
-subw falling, falling, other
-loadoffb pixel, above, 2
-convubw rising, pixel
-convubw other, below
-subw rising, rising, other
+convubw top, above
+convubw bottom, below
+convubw sum, level
+addw sum, sum, sum
+addw sum, sum, top
+addw sums, sum, bottom
+subw slopes, bottom, top
 
-loadoffb pixel, level, 2
-convubw across, pixel
-convubw other, level
-subw across, across, other
-addw across, across, across
-addw across, across, falling
-addw gx, across, rising
 
-loadoffb pixel, below, 1
-convubw down, pixel
-loadoffb pixel, above, 1
-convubw other, pixel
-subw down, down, other
-addw down, down, down
-addw down, down, falling
-subw gy, down, rising
+# The sources start one sample to the left of the output.
+.function pursuit_orc_sobel_row
+.dest 2 gx gint16
+.dest 2 gy gint16
+.source 2 sums gint16
+.source 2 slopes gint16
+.temp 2 right
+.temp 2 sum
+
+loadoffw right, sums, 2
+subw gx, right, sums
+loadoffw sum, slopes, 1
+addw sum, sum, sum
+loadoffw right, slopes, 2
+addw sum, sum, right
+addw gy, sum, slopes
 
 
 .function pursuit_orc_halve

@@ -106,7 +106,9 @@ def scaling(folder: Path) -> None:
     model = save_cube_in_pieces(folder / "pieces.cao", 10)
     scale("Ten times the edges", f"{CUBE} ! pursuit model={model} {CUBE_VIEW}", TRACKERS["lines"])
     boxes = ";".join(f"target{number}={DOT}" for number in range(10))
-    scale("Ten targets", f"{MIRE} ! pursuit boxes={boxes}", f"{MIRE} ! pursuit box={DOT}")
+    for method in "centroid", "template":
+        line = f"{MIRE} ! pursuit method={method}"
+        scale(f"Ten targets, {method}", f"{line} boxes={boxes}", f"{line} box={DOT}")
 
 
 def deadline(folder: Path) -> None:

@@ -102,6 +102,44 @@ GST_START_TEST (test_sampling_keeps_max_points_from_all_round)
 }
 GST_END_TEST;
 
+/* Squares of 32 pixels, over the whole picture or in just one small patch. */
+GST_START_TEST (test_a_large_picture_is_sampled_evenly_and_a_bare_one_in_full)
+{
+  enum {
+    SIDE = 2048,
+    SQUARE = 32
+  };
+  const gint extent = __i__ ? 4 * SQUARE : SIDE;
+  g_autofree guint8 *board = g_malloc0 ((gsize) SIDE * SIDE);
+  const PursuitImage large = { SIDE, SIDE, PURSUIT_COLOUR_GRAY, { { board, SIDE, 1, 0, 0 } } };
+  g_autoptr (PursuitEdges) edges = pursuit_edges_new ();
+  guint cells[4][4] = { 0 }, upright = 0;
+
+  for (gint y = 0; y < extent; y++)
+    for (gint x = 0; x < extent; x++)
+      board[y * SIDE + x] = (x / SQUARE + y / SQUARE) % 2 ? 200 : 100;
+  pursuit_edges_detect (edges, &large, (PursuitRect){ 0, 0, SIDE, SIDE }, 1, PURSUIT_PLANE_ALL,
+      &(PursuitEdgeSettings){ 0, 1500 });
+
+  if (__i__) {
+    assert_near (edges->n_points, 8 * extent, 0.05 * 8 * extent);
+    return;
+  }
+  fail_unless_equals_int (edges->n_points, 1500);
+  for (guint i = 0; i < edges->n_points; i++) {
+    const PursuitEdgePoint *point = &edges->points[i];
+    const gboolean is_upright = fabsf (point->nx) >= fabsf (point->ny);
+
+    assert_near (remainder ((is_upright ? point->x : point->y) + 0.5, SQUARE), 0, 1);
+    upright += is_upright;
+    cells[(gint) point->y * 4 / SIDE][(gint) point->x * 4 / SIDE]++;
+  }
+  assert_near (upright, 750, 150);
+  for (guint i = 0; i < 16; i++)
+    assert_near (cells[i / 4][i % 4], 1500 / 16.0, 45);
+}
+GST_END_TEST;
+
 GST_START_TEST (test_subsampled_luma_is_the_mean_of_its_pixels)
 {
   const gint step = 1 << __i__;
@@ -142,6 +180,7 @@ CHECK_MAIN (edges)
   tcase_add_loop_test (tests, test_points_lie_on_the_edge_and_point_to_the_bright_side, 0, 3);
   tcase_add_test (tests, test_threshold_adapts_to_faint_edges_and_to_noise);
   tcase_add_test (tests, test_sampling_keeps_max_points_from_all_round);
+  tcase_add_loop_test (tests, test_a_large_picture_is_sampled_evenly_and_a_bare_one_in_full, 0, 2);
   tcase_add_loop_test (tests, test_subsampled_luma_is_the_mean_of_its_pixels, 0, 7);
   tcase_add_test (tests, test_windows_too_small_for_a_gradient_have_no_points);
 }

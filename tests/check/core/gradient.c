@@ -59,6 +59,24 @@ GST_START_TEST (test_sobel_equals_reference_at_every_width_and_alignment)
 }
 GST_END_TEST;
 
+GST_START_TEST (test_sobel_equals_reference_over_many_pieces)
+{
+  enum {
+    WIDTH = 1237,
+    AREA = WIDTH * HEIGHT
+  };
+  g_autoptr (GRand) random = g_rand_new_with_seed (4);
+  static guint8 luma[AREA];
+  static gint16 want[2][AREA], got[2][AREA];
+
+  pursuit_gradient_init ();
+  fill_randomly (random, luma, sizeof luma);
+  sobel_reference (luma, want[0], want[1], WIDTH, WIDTH, HEIGHT);
+  pursuit_gradient_sobel (luma, WIDTH, got[0], got[1], WIDTH, WIDTH, HEIGHT);
+  fail_unless (memcmp (got, want, sizeof want) == 0);
+}
+GST_END_TEST;
+
 GST_START_TEST (test_halving_equals_reference_at_every_width_and_alignment)
 {
   g_autoptr (GRand) random = g_rand_new_with_seed (2);
@@ -117,7 +135,7 @@ GST_START_TEST (test_ridges_equal_reference_at_every_width_and_alignment)
       for (gint i = offset; i < offset + width * HEIGHT; i++)
         count += want[i] = is_ridge (gx + i, gy + i, width, threshold);
       fail_unless_equals_uint64 (pursuit_gradient_mark_ridges (gx + offset, gy + offset,
-                                     got + offset, width, HEIGHT, threshold),
+                                     got + offset, width, HEIGHT, threshold, 0),
           count);
       fail_unless (memcmp (got, want, sizeof want) == 0, "width %d, offset %d", width, offset);
     }
@@ -128,6 +146,7 @@ GST_END_TEST;
 CHECK_MAIN (gradient)
 {
   tcase_add_loop_test (tests, test_sobel_equals_reference_at_every_width_and_alignment, 0, 2);
+  tcase_add_test (tests, test_sobel_equals_reference_over_many_pieces);
   tcase_add_test (tests, test_halving_equals_reference_at_every_width_and_alignment);
   tcase_add_test (tests, test_ridges_equal_reference_at_every_width_and_alignment);
 }

@@ -45,7 +45,7 @@ GST_START_TEST (test_every_kernel_compiles)
   target_name = targets[__i__].name;
   neon_flags = targets[__i__].flags;
   pursuit_gradient_init ();
-  assert_within (n_compiled, 3, G_MAXUINT);
+  assert_within (n_compiled, 4, G_MAXUINT);
 }
 GST_END_TEST;
 
