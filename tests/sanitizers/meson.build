@@ -27,7 +27,8 @@ elif sanitizers == 'thread'
   add_test_setup('threads',
     env: common + {
       'LD_PRELOAD': runtime + ':' + glib_locks.full_path(),
-      'TSAN_OPTIONS': 'halt_on_error=1:suppressions=' + meson.current_source_dir() / 'threads.supp',
+      # Its table of held locks overflows on GLib's recursive ones, so it looks for races alone.
+      'TSAN_OPTIONS': 'halt_on_error=1:detect_deadlocks=0:suppressions=' + meson.current_source_dir() / 'threads.supp',
     },
     timeout_multiplier: 3,
   )
