@@ -113,7 +113,7 @@ GST_START_TEST (test_a_large_picture_is_sampled_evenly_and_a_bare_one_in_full)
   g_autofree guint8 *board = g_malloc0 ((gsize) SIDE * SIDE);
   const PursuitImage large = { SIDE, SIDE, PURSUIT_COLOUR_GRAY, { { board, SIDE, 1, 0, 0 } } };
   g_autoptr (PursuitEdges) edges = pursuit_edges_new ();
-  guint cells[4][4] = { 0 }, upright = 0;
+  guint cells[16] = { 0 }, upright = 0;
 
   for (gint y = 0; y < extent; y++)
     for (gint x = 0; x < extent; x++)
@@ -132,11 +132,11 @@ GST_START_TEST (test_a_large_picture_is_sampled_evenly_and_a_bare_one_in_full)
 
     assert_near (remainder ((is_upright ? point->x : point->y) + 0.5, SQUARE), 0, 1);
     upright += is_upright;
-    cells[(gint) point->y * 4 / SIDE][(gint) point->x * 4 / SIDE]++;
+    cells[(gint) point->y * 4 / SIDE * 4 + (gint) point->x * 4 / SIDE]++;
   }
   assert_near (upright, 750, 150);
   for (guint i = 0; i < 16; i++)
-    assert_near (cells[i / 4][i % 4], 1500 / 16.0, 45);
+    assert_near (cells[i], 1500 / 16.0, 45);
 }
 GST_END_TEST;
 
