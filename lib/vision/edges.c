@@ -3,9 +3,9 @@
 
 #include "vision/gradient.h"
 #include "vision/luma.h"
+#include "vision/ridges.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 /* The adaptive threshold's range: steps of 3 and of 40 grey levels. */
 #define MIN_THRESHOLD 12
@@ -15,12 +15,7 @@
 /* Takes the lowest quartile of Gaussian noise's gradients to 3.4 of their standard deviations. */
 #define THRESHOLD_PER_QUARTILE 5
 
-/* A larger window has so many more ridges than are kept that finding a few for each will do. */
-#define MAX_FULLY_MARKED 1000000 /* samples */
-#define RIDGES_A_POINT 4
-
-#define BLOCK_WORDS 8 /* marks are counted in blocks of this many 64-bit words */
-#define BLOCK_SIZE (BLOCK_WORDS * sizeof (guint64))
+#define BAND_SAMPLES 8192
 
 typedef struct {
   PursuitEdges edges;
@@ -32,6 +27,7 @@ typedef struct {
   guint8 *luma, *scratch, *marks;
   gint16 *gx, *gy;
   PursuitEdgePoint *points;
+  guint32 *indices;
 } Planes;
 
 PursuitEdges *
@@ -72,11 +68,13 @@ reserve_planes (PursuitEdges *edges, PursuitPlanes planes)
 {
   const PursuitGrid *grid = &edges->grid;
   const gsize samples = (gsize) grid->width * grid->height;
-  const gsize bytes = cache_lines (samples + BLOCK_SIZE);
+  const gsize bytes = cache_lines (MAX (samples, 1)); /* an empty plane is not NULL */
   const gsize scratch = cache_lines (pursuit_luma_scratch_size (grid));
   const gsize gradient = planes & PURSUIT_PLANE_GRADIENTS ? 2 * bytes : 0;
-  const gsize marks = planes & PURSUIT_PLANE_POINTS ? bytes : 0;
-  const gsize points = MIN (edges->settings.max_points, marks) * sizeof (PursuitEdgePoint);
+  const gsize marks =
+      planes & PURSUIT_PLANE_POINTS ? cache_lines (pursuit_ridges_scratch_size (samples)) : 0;
+  const gsize n_points = MIN (edges->settings.max_points, marks);
+  const gsize points = n_points * (sizeof (PursuitEdgePoint) + sizeof (guint32));
 
   Planes memory = { .luma = reserve (edges, bytes + scratch + 2 * gradient + marks + points) };
   memory.scratch = memory.luma + bytes;
@@ -84,7 +82,28 @@ reserve_planes (PursuitEdges *edges, PursuitPlanes planes)
   memory.gy = (gint16 *) (memory.scratch + scratch + gradient);
   memory.marks = memory.scratch + scratch + 2 * gradient;
   memory.points = (PursuitEdgePoint *) (memory.marks + marks);
+  memory.indices = (guint32 *) (memory.points + n_points);
   return memory;
+}
+
+/* In bands, so that the luma is still in cache when its gradients are taken. */
+static void
+read_gradients (const PursuitImage *image, const PursuitGrid *grid, const Planes *memory)
+{
+  const gint rows = BAND_SAMPLES / MAX (grid->width, 1) + 1;
+
+  for (gint top = 0, done = 0; top < grid->height; top += rows) {
+    PursuitGrid band = *grid;
+
+    band.y += top * grid->step;
+    band.height = MIN (rows, grid->height - top);
+    pursuit_luma_read (image, &band, memory->luma + top * grid->stride, memory->scratch);
+
+    const gint ready = top + rows < grid->height ? top + rows - 1 : grid->height;
+    pursuit_gradient_sobel_band (memory->luma, grid->stride, memory->gx, memory->gy, grid->stride,
+        grid->width, grid->height, done, ready);
+    done = ready;
+  }
 }
 
 /* Even a cluttered window is flat in its quietest quarter, so that is taken to show the noise. */
@@ -135,57 +154,17 @@ locate_point (const PursuitEdges *edges, guint32 index)
   return (PursuitEdgePoint){ pixel.x, pixel.y, gx / magnitude, gy / magnitude, magnitude };
 }
 
-/* Of `total` marks in `wanted` equal strata, the one drawn from stratum `index`. The draw is a
- * fixed sequence, so that replay is exact. */
-static guint64
-draw_mark (guint64 index, guint64 wanted, guint64 total)
+static void
+find_points (PursuitEdges *edges, const Planes *memory)
 {
-  const guint32 random = (guint32) (index + 1) * 2654435761U;
-  const guint64 first = index * total / wanted, end = (index + 1) * total / wanted;
+  const PursuitRidges ridges = { edges->gx, edges->gy, edges->grid.width, edges->grid.height,
+    edges->threshold };
 
-  return first + ((end - first) * random >> 32);
-}
-
-/* Moves `at` over groups of `n_words` words, for as long as they end before the mark `drawn`. */
-G_ALWAYS_INLINE static inline void
-pass_marks (const guint8 *marks, gint n_words, guint64 drawn, guint32 *at, guint64 *passed)
-{
-  for (;; *at += n_words * sizeof (guint64)) {
-    guint64 word, sums = 0;
-
-    for (gint i = 0; i < n_words; i++) {
-      memcpy (&word, marks + *at + i * sizeof word, sizeof word);
-      sums += word;
-    }
-
-    const guint count = sums * G_GUINT64_CONSTANT (0x0101010101010101) >> 56;
-    if (*passed + count > drawn)
-      return;
-    *passed += count;
-  }
-}
-
-static guint
-sample_points (
-    const PursuitEdges *edges, const guint8 *marks, gsize total, PursuitEdgePoint *points)
-{
-  const guint wanted = MIN (edges->settings.max_points, total);
-  guint64 passed = 0;
-  guint32 at = 0;
-
-  for (guint i = 0; i < wanted; i++) {
-    const guint64 drawn = wanted == total ? i : draw_mark (i, wanted, total);
-    guint64 word;
-
-    pass_marks (marks, BLOCK_WORDS, drawn, &at, &passed);
-    pass_marks (marks, 1, drawn, &at, &passed);
-    memcpy (&word, marks + at, sizeof word);
-    word = GUINT64_FROM_LE (word);
-    for (guint64 skipped = passed; skipped < drawn; skipped++)
-      word &= word - 1;
-    points[i] = locate_point (edges, at + __builtin_ctzll (word) / 8);
-  }
-  return wanted;
+  edges->points = memory->points;
+  edges->n_points =
+      pursuit_ridges_draw (&ridges, edges->settings.max_points, memory->indices, memory->marks);
+  for (guint i = 0; i < edges->n_points; i++)
+    memory->points[i] = locate_point (edges, memory->indices[i]);
 }
 
 void
@@ -201,27 +180,18 @@ pursuit_edges_detect (PursuitEdges *edges, const PursuitImage *image, PursuitRec
     planes |= PURSUIT_PLANE_GRADIENTS;
 
   const Planes memory = reserve_planes (edges, planes);
-  pursuit_luma_read (image, &grid, memory.luma, memory.scratch);
   edges->luma = memory.luma;
-  if (!(planes & PURSUIT_PLANE_GRADIENTS))
+  if (!(planes & PURSUIT_PLANE_GRADIENTS)) {
+    pursuit_luma_read (image, &grid, memory.luma, memory.scratch);
     return;
+  }
 
-  pursuit_gradient_sobel (
-      memory.luma, grid.stride, memory.gx, memory.gy, grid.stride, grid.width, grid.height);
+  read_gradients (image, &grid, &memory);
   edges->gx = memory.gx;
   edges->gy = memory.gy;
   edges->threshold = settings->threshold > 0 ? settings->threshold : adapt_threshold (edges);
-  if (!(planes & PURSUIT_PLANE_POINTS))
-    return;
-
-  const gsize enough = (gsize) grid.width * grid.height > MAX_FULLY_MARKED
-      ? (gsize) RIDGES_A_POINT * settings->max_points
-      : 0;
-  const gsize total = pursuit_gradient_mark_ridges (
-      memory.gx, memory.gy, memory.marks, grid.width, grid.height, edges->threshold, enough);
-  memset (memory.marks + grid.height * grid.stride, 0, BLOCK_SIZE);
-  edges->n_points = sample_points (edges, memory.marks, total, memory.points);
-  edges->points = memory.points;
+  if (planes & PURSUIT_PLANE_POINTS)
+    find_points (edges, &memory);
 }
 
 void

@@ -13,13 +13,10 @@ void pursuit_gradient_init (void);
 void pursuit_gradient_sobel (const guint8 *luma, ptrdiff_t luma_stride, gint16 *gx, gint16 *gy,
     ptrdiff_t stride, gint width, gint height);
 
+/* The same, for the rows from `top` to before `bottom`. It reads one more row of luma each way. */
+void pursuit_gradient_sobel_band (const guint8 *luma, ptrdiff_t luma_stride, gint16 *gx, gint16 *gy,
+    ptrdiff_t stride, gint width, gint height, gint top, gint bottom);
+
 /* Averages 2x2 blocks. `width` and `height` are those of the output. */
 void pursuit_gradient_halve (const guint8 *in, ptrdiff_t in_stride, guint8 *out,
     ptrdiff_t out_stride, gint width, gint height);
-
-/* Sets `marks` to 1 where the larger of the two gradients reaches `threshold` and peaks along its
- * own axis, and to 0 elsewhere. Gives the number of marks. The planes' rows have no padding.
- * With `enough` above 0, only short runs scattered over the planes are marked, if that many marks
- * are soon found in them. */
-gsize pursuit_gradient_mark_ridges (const gint16 *gx, const gint16 *gy, guint8 *marks, gint width,
-    gint height, gint threshold, gsize enough);

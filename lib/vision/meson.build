@@ -63,4 +63,5 @@ core_sources += files(
   'keyframe.c',
   'pyramid.c',
   'resample.c',
+  'ridges.c',
 )

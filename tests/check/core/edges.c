@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "vision/edges.h"
 #include "support/check.h"
+#include "vision/gradient.h"
+#include "vision/luma.h"
 
 enum {
   WIDTH = 203,
@@ -161,6 +163,37 @@ GST_START_TEST (test_subsampled_luma_is_the_mean_of_its_pixels)
 }
 GST_END_TEST;
 
+GST_START_TEST (test_bands_leave_no_seam_at_any_height)
+{
+  enum {
+    WIDE = 4001,
+    HIGH = 48,
+    AREA = WIDE * HIGH
+  };
+  static guint8 noise[AREA], luma[AREA], scratch[AREA];
+  static gint16 gx[AREA], gy[AREA];
+  const PursuitImage wide = { WIDE, HIGH, PURSUIT_COLOUR_GRAY, { { noise, WIDE, 1, 0, 0 } } };
+  const gint step = 1 << __i__;
+  g_autoptr (GRand) random = g_rand_new_with_seed (2);
+  g_autoptr (PursuitEdges) edges = pursuit_edges_new ();
+  const PursuitGrid *grid = &edges->grid;
+
+  for (gint i = 0; i < AREA; i++)
+    noise[i] = g_rand_int (random);
+  for (gint height = step; height <= HIGH; height++) {
+    pursuit_edges_detect (edges, &wide, (PursuitRect){ 0, HIGH - height, WIDE, height }, step,
+        PURSUIT_PLANE_GRADIENTS, &(PursuitEdgeSettings){ 0, 1 });
+    pursuit_luma_read (&wide, grid, luma, scratch);
+    pursuit_gradient_sobel (luma, grid->stride, gx, gy, grid->stride, grid->width, grid->height);
+
+    const gsize samples = grid->stride * grid->height;
+    fail_unless (memcmp (edges->luma, luma, samples) == 0, "height %d", height);
+    fail_unless (memcmp (edges->gx, gx, samples * sizeof *gx) == 0, "height %d", height);
+    fail_unless (memcmp (edges->gy, gy, samples * sizeof *gy) == 0, "height %d", height);
+  }
+}
+GST_END_TEST;
+
 GST_START_TEST (test_windows_too_small_for_a_gradient_have_no_points)
 {
   draw_disc (150, 40);
@@ -182,5 +215,6 @@ CHECK_MAIN (edges)
   tcase_add_test (tests, test_sampling_keeps_max_points_from_all_round);
   tcase_add_loop_test (tests, test_a_large_picture_is_sampled_evenly_and_a_bare_one_in_full, 0, 2);
   tcase_add_loop_test (tests, test_subsampled_luma_is_the_mean_of_its_pixels, 0, 7);
+  tcase_add_loop_test (tests, test_bands_leave_no_seam_at_any_height, 0, 3);
   tcase_add_test (tests, test_windows_too_small_for_a_gradient_have_no_points);
 }

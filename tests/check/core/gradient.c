@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "vision/gradient.h"
 #include "support/check.h"
+#include "vision/ridges.h"
 
 enum {
   MAX_WIDTH = 70,
@@ -119,25 +120,26 @@ is_ridge (const gint16 *gx, const gint16 *gy, ptrdiff_t stride, gint threshold)
 GST_START_TEST (test_ridges_equal_reference_at_every_width_and_alignment)
 {
   g_autoptr (GRand) random = g_rand_new_with_seed (3);
-  guint8 luma[SIZE], want[SIZE], got[SIZE];
+  g_autofree guint8 *scratch = g_malloc (pursuit_ridges_scratch_size (SIZE) + PAD);
+  guint8 luma[SIZE];
+  guint32 want[SIZE], got[SIZE];
   gint16 gx[SIZE], gy[SIZE];
 
   pursuit_gradient_init ();
   for (gint width = 1; width <= MAX_WIDTH; width++) {
     for (gint offset = 0; offset < PAD; offset++) {
-      const gint threshold = 1 + 34 * offset;
-      gsize count = 0;
+      const PursuitRidges ridges = { gx + offset, gy + offset, width, HEIGHT, 1 + 34 * offset };
+      guint count = 0;
 
       fill_randomly (random, luma, sizeof luma);
       sobel_reference (luma, gx + offset, gy + offset, width, width, HEIGHT);
-      memset (want, UNTOUCHED, sizeof want);
-      memset (got, UNTOUCHED, sizeof got);
-      for (gint i = offset; i < offset + width * HEIGHT; i++)
-        count += want[i] = is_ridge (gx + i, gy + i, width, threshold);
-      fail_unless_equals_uint64 (pursuit_gradient_mark_ridges (gx + offset, gy + offset,
-                                     got + offset, width, HEIGHT, threshold, 0),
-          count);
-      fail_unless (memcmp (got, want, sizeof want) == 0, "width %d, offset %d", width, offset);
+      for (gint i = 0; i < width * HEIGHT; i++) {
+        if (is_ridge (ridges.gx + i, ridges.gy + i, width, ridges.threshold))
+          want[count++] = i;
+      }
+      fail_unless_equals_int (pursuit_ridges_draw (&ridges, SIZE, got, scratch + offset), count);
+      fail_unless (
+          memcmp (got, want, count * sizeof *want) == 0, "width %d, offset %d", width, offset);
     }
   }
 }
