@@ -40,7 +40,6 @@ on_accepted (G_GNUC_UNUSED GObject *source, GAsyncResult *result, gpointer data)
   g_autoptr (GSocketConnection) camera = g_socket_connection_factory_create_connection (socket);
   g_autoptr (GIOStream) secure =
       g_tls_server_connection_new (G_IO_STREAM (client), relay->certificate, NULL);
-  g_tls_connection_set_database (G_TLS_CONNECTION (secure), NULL);
   relay->n_operations++;
   g_io_stream_splice_async (secure, G_IO_STREAM (camera), G_IO_STREAM_SPLICE_NONE,
       G_PRIORITY_DEFAULT, relay->cancellable, on_spliced, relay);
@@ -96,6 +95,10 @@ GST_START_TEST (test_a_certificate_is_trusted_only_if_the_user_says_so)
   g_autoptr (GSocketAddress) bound = NULL;
   g_autofree gchar *with_file = g_strconcat ("?ca-file=", path, NULL);
   g_autofree gchar *with_other_file = g_strconcat ("?ca-file=", scratch_path ("other.pem"), NULL);
+
+  /* Or the relay would parse all of the system's authorities again for each connection. */
+  g_autoptr (GTlsDatabase) authorities = g_tls_file_database_new (path, NULL);
+  g_tls_backend_set_default_database (g_tls_backend_get_default (), authorities);
 
   g_object_unref (make_certificate (scratch_path ("other.pem")));
   fail_unless (g_socket_listener_add_address (

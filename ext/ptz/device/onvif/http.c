@@ -167,10 +167,23 @@ confine (const OnvifHttp *http, CURL *easy)
   curl_easy_setopt (easy, CURLOPT_PROXY, "");
   curl_easy_setopt (easy, CURLOPT_FOLLOWLOCATION, 0L);
   curl_easy_setopt (easy, CURLOPT_RESOLVE, http->resolved);
-  curl_easy_setopt (easy, CURLOPT_SSL_VERIFYPEER, (glong) http->address->verify);
-  curl_easy_setopt (easy, CURLOPT_SSL_VERIFYHOST, http->address->verify ? 2L : 0L);
-  if (http->address->ca_file)
-    curl_easy_setopt (easy, CURLOPT_CAINFO, http->address->ca_file);
+}
+
+static void
+choose_authorities (const PtzAddress *address, CURL *easy)
+{
+  const gchar *file = address->ca_file;
+
+  curl_easy_setopt (easy, CURLOPT_SSL_VERIFYPEER, (glong) address->verify);
+  curl_easy_setopt (easy, CURLOPT_SSL_VERIFYHOST, address->verify ? 2L : 0L);
+  if (file)
+    curl_easy_setopt (easy, CURLOPT_CAINFO, file);
+  else
+    file = curl_version_info (CURLVERSION_NOW)->cainfo;
+
+  /* Given a folder too, libcurl parses the file again for each connection, and a stop waits. */
+  if (file)
+    curl_easy_setopt (easy, CURLOPT_CAPATH, NULL);
 }
 
 OnvifExchange *
@@ -187,6 +200,7 @@ onvif_http_post (OnvifHttp *http, const OnvifPost *post)
   *transfer = (Transfer){ { .body = g_string_new (NULL), .date = -1 }, easy,
     list_headers (post, keep_alive), post->max_size };
   confine (http, easy);
+  choose_authorities (http->address, easy);
   curl_easy_setopt (easy, CURLOPT_URL, url);
   curl_easy_setopt (easy, CURLOPT_PATH_AS_IS, 1L);
   curl_easy_setopt (easy, CURLOPT_HTTP_VERSION, (glong) CURL_HTTP_VERSION_1_1);
