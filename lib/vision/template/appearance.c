@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "vision/template/appearance.h"
 
+#include "vision/gradient.h"
 #include "vision/template/arrays.h"
 
 #include <string.h>
@@ -49,7 +50,6 @@ struct PursuitAppearance {
   gfloat usual_contrast, usual_pattern;
   guint lessons;
 
-  PursuitDescriber *describer;
   PursuitTransform *transform;
   gfloat remoteness[CELLS]; /* from 0 in the middle of a glance to 1 */
   PursuitGlance glances[2];
@@ -71,8 +71,8 @@ pursuit_appearance_new (gdouble elongation)
   const gdouble stretch = sqrt (CLAMP (elongation, 1 / MAX_ELONGATION, MAX_ELONGATION));
 
   self->cells = (PursuitVec2){ TARGET_CELLS * stretch, TARGET_CELLS / stretch };
+  pursuit_gradient_init ();
   self->filter = pursuit_filter_new (self->cells);
-  self->describer = pursuit_describer_new ();
   self->transform = pursuit_transform_new ();
   for (gint i = 0; i < CELLS; i++) {
     const gdouble distance = pursuit_vec2_distance (place_of (i), PURSUIT_GLANCE_MIDDLE);
@@ -86,7 +86,6 @@ void
 pursuit_appearance_free (PursuitAppearance *self)
 {
   pursuit_filter_free (self->filter);
-  pursuit_describer_free (self->describer);
   pursuit_transform_free (self->transform);
   g_aligned_free (self);
 }
@@ -136,7 +135,7 @@ pursuit_appearance_begin (PursuitAppearance *self, const PursuitSource *source, 
   gfloat contrast[CELLS];
 
   pursuit_palette_learn (&self->palette, &glance->swatch, PURSUIT_GLANCE_MIDDLE, self->cells, 1);
-  pursuit_glance_describe (glance, self->describer, &self->palette, PURSUIT_TAPER_BELL);
+  pursuit_glance_describe (glance, self->transform, &self->palette, PURSUIT_TAPER_BELL);
   self->first = glance->spectra;
   self->lessons = 0;
   self->usual_pattern = 1;
@@ -235,7 +234,7 @@ pursuit_appearance_match (
   if (pursuit_rect_is_empty (glance->swatch.visible))
     return (PursuitMatch){ .box = box };
 
-  pursuit_glance_describe (glance, self->describer, &self->palette, manner.taper);
+  pursuit_glance_describe (glance, self->transform, &self->palette, manner.taper);
   pursuit_filter_respond (self->filter, &glance->spectra, channels, &response);
   pursuit_transform_inverse (self->transform, &response, scores);
   map_colour_contrast (self, glance, contrast);

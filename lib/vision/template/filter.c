@@ -36,10 +36,23 @@ struct PursuitFilter {
 
   PursuitSpectra weights;
   PursuitPeak ideal;
+};
 
+/* Working memory. A thread's filters share one, which then stays in cache. */
+typedef struct {
   PursuitSpectra residual, direction, product;
   gfloat preconditioner[CHANNELS][BINS];
-};
+} Descent;
+
+static Descent *
+get_descent (void)
+{
+  static GPrivate key = G_PRIVATE_INIT (g_aligned_free);
+
+  if (!g_private_get (&key))
+    g_private_set (&key, g_aligned_alloc (1, sizeof (Descent), _Alignof(Descent)));
+  return g_private_get (&key);
+}
 
 static gfloat *
 flat (PursuitSpectra *spectra)
@@ -160,35 +173,36 @@ inner_product (PursuitSpectra *a, PursuitSpectra *b)
 }
 
 PURSUIT_VECTORIZED static void
-begin_descent (PursuitFilter *self)
+begin_descent (const PursuitFilter *self, Descent *descent)
 {
   const Bowl bowl = self->bowl;
   const gfloat penalty =
       self->power * (bowl.own * bowl.own + 2 * (bowl.across * bowl.across + bowl.down * bowl.down));
 
-  apply (self, &self->weights, &self->product);
+  memset (&descent->direction, 0, sizeof descent->direction);
+  apply (self, &self->weights, &descent->product);
   for (gint i = 0; i < CHANNELS; i++) {
-    const PursuitSpectrum *mean = &self->mean.channels[i], *product = &self->product.channels[i];
-    PursuitSpectrum *residual = &self->residual.channels[i];
+    const PursuitSpectrum *mean = &self->mean.channels[i], *product = &descent->product.channels[i];
+    PursuitSpectrum *residual = &descent->residual.channels[i];
 
     for (gint k = 0; k < BINS; k++) {
       residual->re[k] = mean->re[k] * self->wanted[k] - product->re[k];
       residual->im[k] = mean->im[k] * self->wanted[k] - product->im[k];
-      self->preconditioner[i][k] = 1 / (self->powers[i].re[k] + penalty);
+      descent->preconditioner[i][k] = 1 / (self->powers[i].re[k] + penalty);
     }
     residual->im[0] = 0;
   }
 }
 
 PURSUIT_VECTORIZED static void
-precondition_residual (PursuitFilter *self)
+precondition_residual (Descent *descent)
 {
   for (gint i = 0; i < CHANNELS; i++) {
     for (gint k = 0; k < BINS; k++) {
-      const gfloat gain = self->preconditioner[i][k];
+      const gfloat gain = descent->preconditioner[i][k];
 
-      self->product.channels[i].re[k] = gain * self->residual.channels[i].re[k];
-      self->product.channels[i].im[k] = gain * self->residual.channels[i].im[k];
+      descent->product.channels[i].re[k] = gain * descent->residual.channels[i].re[k];
+      descent->product.channels[i].im[k] = gain * descent->residual.channels[i].im[k];
     }
   }
 }
@@ -210,22 +224,24 @@ void
 pursuit_filter_refine (PursuitFilter *self, gint iterations)
 {
   const gdouble solved = 1e-9;
+  Descent *descent = get_descent ();
   gdouble last_error = INFINITY;
 
-  begin_descent (self);
+  begin_descent (self, descent);
   for (gint i = 0; i < iterations; i++) {
-    precondition_residual (self);
-    const gdouble error = inner_product (&self->residual, &self->product);
+    precondition_residual (descent);
+    const gdouble error = inner_product (&descent->residual, &descent->product);
     if (error < solved)
       break;
     pursuit_array_mix (
-        flat (&self->direction), error / last_error, flat (&self->product), 1, UNKNOWNS);
+        flat (&descent->direction), error / last_error, flat (&descent->product), 1, UNKNOWNS);
     last_error = error;
 
-    apply (self, &self->direction, &self->product);
-    const gdouble step = error / fmax (inner_product (&self->direction, &self->product), solved);
-    pursuit_array_mix (flat (&self->weights), 1, flat (&self->direction), step, UNKNOWNS);
-    pursuit_array_mix (flat (&self->residual), 1, flat (&self->product), -step, UNKNOWNS);
+    apply (self, &descent->direction, &descent->product);
+    const gdouble step =
+        error / fmax (inner_product (&descent->direction, &descent->product), solved);
+    pursuit_array_mix (flat (&self->weights), 1, flat (&descent->direction), step, UNKNOWNS);
+    pursuit_array_mix (flat (&descent->residual), 1, flat (&descent->product), -step, UNKNOWNS);
   }
   self->ideal = find_ideal (self, CHANNELS);
 }

@@ -19,20 +19,19 @@
 #define PLANE_DEVIATION 0.3f
 #define FAINT_LEVELS 6.0f
 
-struct PursuitDescriber {
+/* Working memory. A thread's glances share one, which then stays in cache. */
+typedef struct {
   PursuitOrientations *orientations;
-  PursuitTransform *transform;
   gfloat tapers[PURSUIT_N_TAPERS][SIDE];
   gfloat maps[PURSUIT_CHANNELS * CELLS];
-};
+} Describer;
 
-PursuitDescriber *
-pursuit_describer_new (void)
+static Describer *
+describer_new (void)
 {
-  PursuitDescriber *self = g_new (PursuitDescriber, 1);
+  Describer *self = g_new (Describer, 1);
 
   self->orientations = pursuit_orientations_new (SIDE, SIDE);
-  self->transform = pursuit_transform_new ();
   for (gint i = 0; i < SIDE; i++) {
     self->tapers[PURSUIT_TAPER_BELL][i] = sin (G_PI * i / SIDE);
     self->tapers[PURSUIT_TAPER_FLAT][i] = fmin (MIN (i, SIDE - i) / FLAT_RIM, 1);
@@ -40,12 +39,23 @@ pursuit_describer_new (void)
   return self;
 }
 
-void
-pursuit_describer_free (PursuitDescriber *self)
+static void
+describer_free (gpointer data)
 {
+  Describer *self = data;
+
   pursuit_orientations_free (self->orientations);
-  pursuit_transform_free (self->transform);
   g_free (self);
+}
+
+static Describer *
+get_describer (void)
+{
+  static GPrivate key = G_PRIVATE_INIT (describer_free);
+
+  if (!g_private_get (&key))
+    g_private_set (&key, describer_new ());
+  return g_private_get (&key);
 }
 
 PursuitVec2
@@ -147,9 +157,10 @@ centre_and_weigh (gfloat *restrict map, const gfloat *weights, gfloat total)
 }
 
 void
-pursuit_glance_describe (PursuitGlance *glance, PursuitDescriber *describer,
+pursuit_glance_describe (PursuitGlance *glance, PursuitTransform *transform,
     const PursuitPalette *palette, PursuitTaper taper)
 {
+  Describer *describer = get_describer ();
   const PursuitSwatch *swatch = &glance->swatch;
   const gfloat total = weigh_cells (glance, describer->tapers[taper]);
   gfloat *maps = describer->maps;
@@ -162,7 +173,6 @@ pursuit_glance_describe (PursuitGlance *glance, PursuitDescriber *describer,
   memcpy (maps + PURSUIT_CHANNEL_LIKELIHOOD * CELLS, glance->likelihood, sizeof glance->likelihood);
   for (gint i = 0; i < PURSUIT_CHANNELS; i++) {
     centre_and_weigh (maps + i * CELLS, glance->weights, total);
-    pursuit_transform_forward (
-        describer->transform, maps + i * CELLS, &glance->spectra.channels[i]);
+    pursuit_transform_forward (transform, maps + i * CELLS, &glance->spectra.channels[i]);
   }
 }

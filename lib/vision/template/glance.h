@@ -26,18 +26,12 @@ typedef struct {
   PursuitSpectra spectra;
 } PursuitGlance;
 
-/* Working memory. */
-typedef struct PursuitDescriber PursuitDescriber;
-
-PursuitDescriber *pursuit_describer_new (void);
-void pursuit_describer_free (PursuitDescriber *self);
-
 /* Fills in the fields up to `swatch`. */
 void pursuit_glance_read (
     PursuitGlance *glance, const PursuitSource *source, PursuitVec2 centre, PursuitVec2 cell);
 
 /* Fills in the rest. */
-void pursuit_glance_describe (PursuitGlance *glance, PursuitDescriber *describer,
+void pursuit_glance_describe (PursuitGlance *glance, PursuitTransform *transform,
     const PursuitPalette *palette, PursuitTaper taper);
 
 PursuitVec2 pursuit_glance_to_frame (const PursuitGlance *glance, PursuitVec2 place);
