@@ -228,6 +228,7 @@ plan_start (PursuitSearch *search, gboolean roomy)
       pursuit_box_centre (start->box), start->box.width + 2 * room, start->box.height + 2 * room);
 
   search->expected = *start;
+  search->foreseen = start->box;
   if (search->target.serial == 0)
     return;
   search->spread = (PursuitSpread){

@@ -58,8 +58,8 @@ lines_measure (gpointer state, const PursuitSearch *search, const PursuitImage *
     else
       pursuit_rectangle_measure (self->rectangle, search, image, edges, figure);
   }
-  features->needs =
-      needs_for (search, figure->found ? figure->placement.box : search->expected.box);
+  /* Not the expected box: a lost model that is tried far off the axis looks many times its size. */
+  features->needs = needs_for (search, figure->found ? figure->placement.box : search->foreseen);
 }
 
 static void

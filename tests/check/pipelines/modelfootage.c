@@ -313,6 +313,35 @@ GST_START_TEST (test_small_budget_subsamples_and_the_cube_is_still_held)
 }
 GST_END_TEST;
 
+/* Through the cube's lens, the far corner of this picture is more than 70 degrees off the axis. */
+#define WIDE_WIDTH 1920
+#define WIDE_HEIGHT 1080
+
+static void
+draw_cube_once (guint8 *pixels, guint frame, gconstpointer first)
+{
+  memset (pixels, 0, (gsize) WIDE_WIDTH * WIDE_HEIGHT);
+  for (gsize y = 0; frame == 0 && y < HEIGHT; y++)
+    memcpy (pixels + y * WIDE_WIDTH, (const guint8 *) first + y * WIDTH, WIDTH);
+}
+
+GST_START_TEST (test_search_of_a_wide_picture_stays_fine_enough_for_the_cube)
+{
+  g_autofree guint8 *first = g_malloc (AREA);
+
+  footage_read (CUBE_SEQUENCE, 0, first, AREA);
+  g_autoptr (Log) log =
+      film_replay (&(Film){ WIDE_WIDTH, WIDE_HEIGHT, 150, 1, draw_cube_once, first },
+          "pursuit model=" VISP_DIR "/mbt/cube.cao pose=" VISP_DIR "/mbt/cube.0.pos "
+          "camera=547.7,542.1,338.7,234.5 budget=10000");
+
+  fail_unless (log_state_is (log, 0, "tracking"));
+  fail_unless (log_state_is (log, log->n_rows - 1, "lost"));
+  for (guint row = 0; row < log->n_rows; row++)
+    assert_within (log_number (log, row, "subsample"), 1, 4);
+}
+GST_END_TEST;
+
 static guint
 frames_until (const Log *log, guint from, const gchar *state)
 {
@@ -422,6 +451,7 @@ CHECK_MAIN (modelfootage)
   tcase_add_loop_test (tests, test_cube_is_held_through_a_disturbance, NOISY, BLANKED);
   tcase_add_loop_test (tests, test_start_ten_pixels_and_five_degrees_off_is_pulled_in, 0, 6);
   tcase_add_loop_test (tests, test_small_budget_subsamples_and_the_cube_is_still_held, 0, 2);
+  tcase_add_test (tests, test_search_of_a_wide_picture_stays_fine_enough_for_the_cube);
   tcase_add_loop_test (tests, test_blanked_cube_is_lost_and_found_again_moved_and_turned, 0, 6);
   tcase_add_loop_test (tests, test_wrong_start_is_not_called_tracking, 0, 5);
   tcase_add_loop_test (tests, test_cube_is_held_as_a_mesh_in_millimetres, 0, 2);
