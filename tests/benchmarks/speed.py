@@ -103,6 +103,10 @@ def save_cube_in_pieces(path: Path, pieces: int) -> Path:
 def scaling(folder: Path) -> None:
     padded = f"{CUBE} ! videobox right=-3200 bottom=-1680 ! video/x-raw,format=GRAY8"
     scale("The cube in 3840x2160", f"{padded} ! pursuit {CUBE_TARGET}", TRACKERS["lines"])
+    # Whatever writes so large a frame empties the cache, whether or not the tracker is given it.
+    cropped = f"{padded} ! videobox right=3200 bottom=1680 ! video/x-raw,format=GRAY8"
+    scale("The same, against 640x480 cut out of it", f"{padded} ! pursuit {CUBE_TARGET}",
+          f"{cropped} ! pursuit {CUBE_TARGET}")
     model = save_cube_in_pieces(folder / "pieces.cao", 10)
     scale("Ten times the edges", f"{CUBE} ! pursuit model={model} {CUBE_VIEW}", TRACKERS["lines"])
     boxes = ";".join(f"target{number}={DOT}" for number in range(10))
