@@ -10,7 +10,7 @@
 /* The most that the cost of a sample is believed to change in a frame. It rises fast, yet not so
  * fast that one interruption halves the resolution, and falls slowly. */
 #define MAX_RISE 1.5
-#define MAX_FALL 0.97
+#define MAX_FALL 0.99
 
 /* What a sample is taken to cost while lost, as a multiple, until that has been measured. */
 #define LOST_COST 4.0
