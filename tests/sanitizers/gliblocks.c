@@ -12,6 +12,14 @@
     found = dlsym (RTLD_NEXT, #function); \
   __typeof__ (&(function)) const real = found
 
+/* Whoever drops the last reference runs our destructors, after every other holder. */
+static void
+follow_other_holders (gpointer object)
+{
+  __tsan_release (object);
+  __tsan_acquire (object);
+}
+
 #pragma GCC visibility push(default)
 
 void
@@ -65,15 +73,42 @@ g_cond_wait_until (GCond *cond, GMutex *mutex, gint64 end_time)
   return signalled;
 }
 
-/* Whoever drops the last reference runs our destructors, after every other holder. */
+#undef g_once_init_enter
+#undef g_once_init_leave
+
+/* Only a caller that finds the location unset gets here. The others load it atomically in their
+ * own code, which is instrumented. */
+gboolean
+g_once_init_enter (volatile void *location)
+{
+  FIND_REAL (g_once_init_enter);
+  const gboolean is_first = real (location);
+  __tsan_acquire ((void *) location);
+  return is_first;
+}
+
+void
+g_once_init_leave (volatile void *location, gsize result)
+{
+  FIND_REAL (g_once_init_leave);
+  __tsan_release ((void *) location);
+  real (location, result);
+}
+
+void
+g_atomic_rc_box_release_full (gpointer mem_block, GDestroyNotify clear_func)
+{
+  FIND_REAL (g_atomic_rc_box_release_full);
+  follow_other_holders (mem_block);
+  real (mem_block, clear_func);
+}
+
 void
 g_bytes_unref (GBytes *bytes)
 {
   FIND_REAL (g_bytes_unref);
-  if (bytes) {
-    __tsan_release (bytes);
-    __tsan_acquire (bytes);
-  }
+  if (bytes)
+    follow_other_holders (bytes);
   real (bytes);
 }
 

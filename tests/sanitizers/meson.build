@@ -8,6 +8,10 @@ glib_locks = shared_module('gliblocks', 'gliblocks.c',
   override_options: ['b_sanitize=none', 'b_lundef=false'],
   build_by_default: sanitizers == 'thread',
 )
+handovers = executable('sanitizers-handovers', 'handovers.c',
+  dependencies: check_dep,
+  build_by_default: sanitizers == 'thread',
+)
 
 if sanitizers.contains('address')
   runtime = run_command(cc.cmd_array(), '-print-file-name=libasan.so', check: true).stdout().strip()
@@ -32,4 +36,5 @@ elif sanitizers == 'thread'
     },
     timeout_multiplier: 3,
   )
+  test('sanitizers-handovers', handovers, suite: 'threads', env: test_env, timeout: 900)
 endif

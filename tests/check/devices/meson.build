@@ -10,7 +10,7 @@ foreach check : device_checks
   name = 'devices-' + check
   sources = [check + '.c', check == 'arrivals' ? ptz_arrivals_source : []]
   test(name, executable(name, sources, dependencies: emulator_dep),
-    suite: ['devices'] + (check in ['links', 'onvif', 'threads', 'v4l2'] ? ['threads'] : []),
+    suite: ['devices'] + (check in ['links', 'onvif', 'soap', 'threads', 'v4l2'] ? ['threads'] : []),
     env: test_env,
     depends: plugins,
     timeout: 900,

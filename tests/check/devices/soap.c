@@ -139,6 +139,32 @@ GST_START_TEST (test_any_token_and_password_survive_their_escaping)
 }
 GST_END_TEST;
 
+static gpointer
+decode_a_profile (gpointer token)
+{
+  g_autofree gchar *content =
+      g_strdup_printf ("<Profiles token='%s'><PTZConfiguration/></Profiles>", (gchar *) token);
+  const OnvifReply reply = decode ("", "GetProfiles", content);
+
+  return g_strdup (reply.profile);
+}
+
+/* Each camera has its own thread, and whichever is answered first sets up the parser. */
+GST_START_TEST (test_the_first_replies_of_several_cameras_are_read_at_once)
+{
+  static gchar tokens[][8] = { "north", "east", "south", "west" };
+  GThread *threads[G_N_ELEMENTS (tokens)];
+
+  for (guint i = 0; i < G_N_ELEMENTS (tokens); i++)
+    threads[i] = g_thread_new (tokens[i], decode_a_profile, tokens[i]);
+  for (guint i = 0; i < G_N_ELEMENTS (tokens); i++) {
+    g_autofree gchar *token = g_thread_join (threads[i]);
+
+    fail_unless_equals_string (token, tokens[i]);
+  }
+}
+GST_END_TEST;
+
 CHECK_MAIN (soap)
 {
   tcase_add_test (tests, test_username_token_vector);
@@ -147,4 +173,5 @@ CHECK_MAIN (soap)
   tcase_add_test (tests, test_options_prefer_degrees_and_take_infinite_ranges);
   tcase_add_test (tests, test_entities_are_refused);
   tcase_add_test (tests, test_any_token_and_password_survive_their_escaping);
+  tcase_add_test (tests, test_the_first_replies_of_several_cameras_are_read_at_once);
 }
