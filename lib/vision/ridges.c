@@ -17,6 +17,9 @@
 #define SPREAD 4
 #define GROUP 8
 
+#define CACHE_LINE 64 /* bytes */
+#define FETCH_AHEAD 4 /* groups */
+
 gsize
 pursuit_ridges_scratch_size (gsize samples)
 {
@@ -79,6 +82,28 @@ sample_of_scattered (ptrdiff_t mark)
   return (block * SPREAD + first_run_of (block / GROUP) % SPREAD) * BLOCK + mark % BLOCK;
 }
 
+static ptrdiff_t
+mark_of_pass (ptrdiff_t group, guint pass)
+{
+  return (group * GROUP + (first_run_of (group) / SPREAD + pass) % GROUP) * BLOCK;
+}
+
+/* The processor cannot foresee scattered runs, and waiting for one takes longer than marking it. */
+G_ALWAYS_INLINE static inline void
+prefetch_run (const PursuitRidges *ridges, ptrdiff_t start)
+{
+  const gint width = ridges->width;
+
+  if (start < width || start + BLOCK + width >= count_samples (ridges))
+    return;
+  for (ptrdiff_t at = start; at <= start + BLOCK; at += CACHE_LINE / sizeof *ridges->gx) {
+    __builtin_prefetch (ridges->gx + at);
+    __builtin_prefetch (ridges->gy + at - width);
+    __builtin_prefetch (ridges->gy + at);
+    __builtin_prefetch (ridges->gy + at + width);
+  }
+}
+
 /* Gives up, with fewer than `enough`, once it is plain that marking all would be quicker. */
 static gsize
 mark_scattered (const PursuitRidges *ridges, gsize enough, guint8 *marks)
@@ -89,8 +114,9 @@ mark_scattered (const PursuitRidges *ridges, gsize enough, guint8 *marks)
   memset (marks, 0, n_groups * GROUP * BLOCK);
   for (guint pass = 0; total < enough && total * GROUP >= enough * pass; pass++) {
     for (ptrdiff_t group = 0; group < n_groups; group++) {
-      const ptrdiff_t at = (group * GROUP + (first_run_of (group) / SPREAD + pass) % GROUP) * BLOCK;
+      const ptrdiff_t at = mark_of_pass (group, pass);
 
+      prefetch_run (ridges, sample_of_scattered (mark_of_pass (group + FETCH_AHEAD, pass)));
       total += mark_run (ridges, sample_of_scattered (at), BLOCK, marks + at);
     }
   }
