@@ -1,8 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Run-time dispatch for loops that the compiler vectorises. */
+/* What hot loops need to know of the processor. */
 #pragma once
 
 #include <glib.h>
+
+#define PURSUIT_CACHE_LINE 64 /* bytes */
 
 /* Builds a function for AVX2 as well as for the baseline. Both give the same bits, because the
  * build forbids contraction and reassociation. Sanitizers start later than the loader's choice. */

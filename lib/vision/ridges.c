@@ -2,6 +2,7 @@
 /* Ridges are first marked, with a byte of 1 each, and then drawn from the marks. */
 #include "vision/ridges.h"
 
+#include "base/vectorize.h"
 #include "vision/kernels.h"
 
 #include <string.h>
@@ -17,7 +18,6 @@
 #define SPREAD 4
 #define GROUP 8
 
-#define CACHE_LINE 64 /* bytes */
 #define FETCH_AHEAD 4 /* groups */
 
 gsize
@@ -96,7 +96,7 @@ prefetch_run (const PursuitRidges *ridges, ptrdiff_t start)
 
   if (start < width || start + BLOCK + width >= count_samples (ridges))
     return;
-  for (ptrdiff_t at = start; at <= start + BLOCK; at += CACHE_LINE / sizeof *ridges->gx) {
+  for (ptrdiff_t at = start; at <= start + BLOCK; at += PURSUIT_CACHE_LINE / sizeof *ridges->gx) {
     __builtin_prefetch (ridges->gx + at);
     __builtin_prefetch (ridges->gy + at - width);
     __builtin_prefetch (ridges->gy + at);

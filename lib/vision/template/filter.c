@@ -133,14 +133,17 @@ PURSUIT_VECTORIZED static void
 apply_pair (const PursuitSpectrum *cross, const PursuitSpectrum *a, const PursuitSpectrum *b,
     PursuitSpectrum *restrict out_a, PursuitSpectrum *restrict out_b)
 {
-  for (gint k = 0; k < BINS; k++) {
-    const gfloat re = cross->re[k], im = cross->im[k];
-    const gfloat a_re = a->re[k], a_im = a->im[k], b_re = b->re[k], b_im = b->im[k];
+  for (gint first = 0; first < BINS; first += PURSUIT_STRETCH_BINS) {
+    pursuit_spectrum_prefetch_next (cross, first);
+    for (gint k = first; k < first + PURSUIT_STRETCH_BINS; k++) {
+      const gfloat re = cross->re[k], im = cross->im[k];
+      const gfloat a_re = a->re[k], a_im = a->im[k], b_re = b->re[k], b_im = b->im[k];
 
-    out_a->re[k] += re * b_re - im * b_im;
-    out_a->im[k] += re * b_im + im * b_re;
-    out_b->re[k] += re * a_re + im * a_im;
-    out_b->im[k] += re * a_im - im * a_re;
+      out_a->re[k] += re * b_re - im * b_im;
+      out_a->im[k] += re * b_im + im * b_re;
+      out_b->re[k] += re * a_re + im * a_im;
+      out_b->im[k] += re * a_im - im * a_re;
+    }
   }
 }
 

@@ -1,8 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "vision/template/spectrum.h"
 
-#include "base/vectorize.h"
-
 #include <gst/fft/gstfftf32.h>
 
 #define SIDE PURSUIT_MAP_SIDE
@@ -116,9 +114,12 @@ pursuit_spectrum_mix_correlation (PursuitSpectrum *restrict out, gfloat keep,
   /* Keeps a channel that has fallen silent from decaying into slow subnormal numbers. */
   const gfloat trickle = 1e-12f;
 
-  for (gint k = 0; k < BINS; k++) {
-    out->re[k] = keep * out->re[k] + gain * (a->re[k] * b->re[k] + a->im[k] * b->im[k]) + trickle;
-    out->im[k] = keep * out->im[k] + gain * (a->re[k] * b->im[k] - a->im[k] * b->re[k]) + trickle;
+  for (gint first = 0; first < BINS; first += PURSUIT_STRETCH_BINS) {
+    pursuit_spectrum_prefetch_next (out, first);
+    for (gint k = first; k < first + PURSUIT_STRETCH_BINS; k++) {
+      out->re[k] = keep * out->re[k] + gain * (a->re[k] * b->re[k] + a->im[k] * b->im[k]) + trickle;
+      out->im[k] = keep * out->im[k] + gain * (a->re[k] * b->im[k] - a->im[k] * b->re[k]) + trickle;
+    }
   }
 }
 

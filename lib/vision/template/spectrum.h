@@ -6,6 +6,7 @@
  * place of many short ones. Bin k has k / CELLS cycles a cell across and k / SIDE down. */
 #pragma once
 
+#include "base/vectorize.h"
 #include "geometry/vector.h"
 
 #define PURSUIT_MAP_SIDE 32
@@ -16,6 +17,19 @@
 typedef struct {
   _Alignas(32) gfloat re[PURSUIT_MAP_BINS], im[PURSUIT_MAP_BINS];
 } PursuitSpectrum;
+
+#define PURSUIT_STRETCH_BINS 32
+
+/* Several targets' spectra do not fit in cache together. A loop over an array of them works in
+ * stretches, and fetches the same stretch of the next spectrum, which need not exist. */
+G_ALWAYS_INLINE static inline void
+pursuit_spectrum_prefetch_next (const PursuitSpectrum *spectrum, gint first)
+{
+  for (gsize at = 0; at < PURSUIT_STRETCH_BINS * sizeof (gfloat); at += PURSUIT_CACHE_LINE) {
+    __builtin_prefetch ((gpointer) ((guintptr) &spectrum->re[first] + sizeof *spectrum + at));
+    __builtin_prefetch ((gpointer) ((guintptr) &spectrum->im[first] + sizeof *spectrum + at));
+  }
+}
 
 /* A maximum between the cells. */
 typedef struct {
