@@ -97,8 +97,8 @@ find_edges (PursuitModel *model, const GArray *joints, gboolean solid)
   model->folds = pursuit_shape_find_folds (shape, joints);
 
   const gboolean only_faces = shape->wires->len + shape->cylinders->len + shape->circles->len == 0;
-  model->convex = only_faces && solid && !flat && bends_only_outwards (shape, joints);
-  model->hides_itself = !model->convex && !(only_faces && flat);
+  const gboolean convex = only_faces && solid && !flat && bends_only_outwards (shape, joints);
+  model->hides_itself = !convex && !(only_faces && flat);
 }
 
 static gboolean

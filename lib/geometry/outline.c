@@ -5,8 +5,7 @@
 
 #define MIN_CHORDS 12
 #define MAX_CHORDS 192
-#define MAX_SAG 0.5  /* pixels between a circle's chord and its arc */
-#define FEW_FACES 32 /* are tested sooner than a tree is searched */
+#define MAX_SAG 0.5 /* pixels between a circle's chord and its arc */
 
 struct _PursuitOutline {
   PursuitView view;
@@ -140,40 +139,9 @@ pursuit_outline_trace (PursuitOutline *outline, const PursuitModel *model,
   return (const PursuitStroke *) view->strokes->data;
 }
 
-/* A ray is inside a convex solid from the last plane that it enters to the first that it leaves. */
-static gboolean
-cast_at_convex (
-    const PursuitShape *shape, PursuitVec3 origin, PursuitVec3 direction, PursuitSurfacePoint *hit)
-{
-  const PursuitFace *entered = NULL;
-  gdouble entry = 0, departure = INFINITY;
-
-  for (guint f = 0; f < shape->faces->len; f++) {
-    const PursuitFace *face = pursuit_shape_face (shape, f);
-    const PursuitVec3 corner = pursuit_shape_point (shape, *pursuit_shape_corners (shape, face));
-    const gdouble height = pursuit_vec3_dot (face->normal, pursuit_vec3_sub (origin, corner));
-    const gdouble descent = -pursuit_vec3_dot (face->normal, direction);
-
-    if (height > 0 && !(descent > 0))
-      return FALSE;
-    if (height > entry * descent && descent > 0) {
-      entry = height / descent;
-      entered = face;
-    } else if (descent < 0) {
-      departure = MIN (departure, height / descent);
-    }
-  }
-  if (!entered || entry > departure)
-    return FALSE;
-  *hit = (PursuitSurfacePoint){ pursuit_vec3_step (origin, direction, entry), entered->normal };
-  return TRUE;
-}
-
 gboolean
 pursuit_model_cast_ray (
     const PursuitModel *model, PursuitVec3 origin, PursuitVec3 direction, PursuitSurfacePoint *hit)
 {
-  if (model->convex && model->shape->faces->len <= FEW_FACES)
-    return cast_at_convex (model->shape, origin, direction, hit);
   return pursuit_surface_cast_ray (model->surface, origin, direction, hit);
 }

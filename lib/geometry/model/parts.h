@@ -12,7 +12,6 @@ struct _PursuitModel {
   GArray *extremes;    /* PursuitVec3 */
   PursuitSurface *surface;
   gboolean hides_itself; /* other than by turning faces away */
-  gboolean convex;       /* a convex solid, and nothing else */
   PursuitVec3 centre;
   gdouble radius;
 };

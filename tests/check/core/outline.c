@@ -180,6 +180,56 @@ GST_START_TEST (test_rays_meet_a_convex_solid_where_brute_force_does)
 }
 GST_END_TEST;
 
+/* Closed, and bent outwards at every edge, but the faces' mean planes enclose something else. */
+static const gchar *const crooked_solids[] = {
+  /* A slab with one corner lifted. */
+  "V1\n8\n-1 -1 0\n1 -1 0\n1 1 0\n-1 1 0\n-1 -1 0.1\n1 -1 0.1\n1 1 0.5\n-1 1 0.1\n0\n0\n"
+  "6\n" WALLS "4 3 2 1 0\n4 4 5 6 7\n",
+  /* A triangle, whose back has a spike of no width. */
+  "V1\n4\n2 1 0\n0 1 0\n0 0.5 1\n1 0.5 3\n0\n0\n2\n3 2 1 0\n5 1 2 0 1 3\n",
+};
+
+GST_START_TEST (test_rays_meet_a_solid_with_warped_faces_only_within_its_extent)
+{
+  const PursuitVec3 low[] = { { -1, -1, 0 }, { 0, 0.5, 0 } },
+                    high[] = { { 1, 1, 0.5 }, { 2, 1, 3 } };
+  g_autoptr (GRand) random = g_rand_new_with_seed (3);
+  g_autoptr (PursuitModel) solid = load_cao (crooked_solids[__i__]);
+  guint hits = 0;
+
+  for (guint i = 0; i < 5000; i++) {
+    const PursuitVec3 eye = pursuit_vec3_scale (random_direction (random), 9);
+    const PursuitVec3 aim =
+        pursuit_vec3_step (pursuit_model_centre (solid), random_direction (random), 1.5);
+    PursuitSurfacePoint hit;
+
+    if (pursuit_model_cast_ray (solid, eye, pursuit_vec3_sub (aim, eye), &hit)) {
+      assert_within (hit.point.x, low[__i__].x - 1e-6, high[__i__].x + 1e-6);
+      assert_within (hit.point.y, low[__i__].y - 1e-6, high[__i__].y + 1e-6);
+      assert_within (hit.point.z, low[__i__].z - 1e-6, high[__i__].z + 1e-6);
+      hits++;
+    }
+  }
+  assert_within (hits, 50, 4000);
+}
+GST_END_TEST;
+
+GST_START_TEST (test_rays_meet_a_warped_face_at_its_own_corners)
+{
+  g_autoptr (PursuitModel) slab = load_cao (crooked_solids[0]);
+
+  for (gint x = -1; x <= 1; x += 2) {
+    for (gint y = -1; y <= 1; y += 2) {
+      PursuitSurfacePoint hit;
+
+      fail_unless (pursuit_model_cast_ray (
+          slab, (PursuitVec3){ 0.999 * x, 0.999 * y, 9 }, (PursuitVec3){ 0, 0, -1 }, &hit));
+      assert_near (hit.point.z, x > 0 && y > 0 ? 0.5 : 0.1, 1e-3);
+    }
+  }
+}
+GST_END_TEST;
+
 GST_START_TEST (test_a_concave_face_hides_nothing_in_its_notch)
 {
   g_autofree gchar *text = sample_text ("cao/bracket.cao");
@@ -297,6 +347,9 @@ CHECK_MAIN (outline)
   tcase_add_test (
       tests, test_strokes_and_rays_agree_with_brute_force_on_cubes_that_hide_each_other);
   tcase_add_test (tests, test_rays_meet_a_convex_solid_where_brute_force_does);
+  tcase_add_loop_test (tests, test_rays_meet_a_solid_with_warped_faces_only_within_its_extent, 0,
+      G_N_ELEMENTS (crooked_solids));
+  tcase_add_test (tests, test_rays_meet_a_warped_face_at_its_own_corners);
   tcase_add_test (tests, test_a_concave_face_hides_nothing_in_its_notch);
   tcase_add_test (tests, test_a_cylinder_shows_its_tangents_and_hides_what_is_behind);
   tcase_add_loop_test (tests, test_strokes_stay_in_front_and_inside_the_picture_through_any_lens,
