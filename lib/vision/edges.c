@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "vision/edges.h"
 
+#include "base/vectorize.h"
 #include "vision/gradient.h"
 #include "vision/luma.h"
 #include "vision/ridges.h"
@@ -47,7 +48,7 @@ pursuit_edges_free (PursuitEdges *edges)
 static gsize
 cache_lines (gsize size)
 {
-  return (size + 63) & ~(gsize) 63;
+  return (size + PURSUIT_CACHE_LINE - 1) & ~(gsize) (PURSUIT_CACHE_LINE - 1);
 }
 
 static gpointer

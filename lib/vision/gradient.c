@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "vision/gradient.h"
 
+#include "base/vectorize.h"
 #include "vision/kernels.h"
 
 #include <string.h>
@@ -36,7 +37,7 @@ sobel_row (const guint8 *row, ptrdiff_t stride, gint16 *gx, gint16 *gy, gint len
     PIECE = 2048,
     LANES = 8
   };
-  _Alignas(64) gint16 sums[PIECE + LANES], slopes[PIECE + LANES];
+  _Alignas(PURSUIT_CACHE_LINE) gint16 sums[PIECE + LANES], slopes[PIECE + LANES];
 
   for (gint at = 0, count; at < length; at += count) {
     count = MIN (length - at, PIECE - (gint) ((guintptr) (gx + at) / sizeof *gx % LANES));
